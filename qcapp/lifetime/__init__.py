@@ -1,0 +1,1 @@
+"""Lifetime distributions: baselines, generators, the catalogue and their properties."""

@@ -1,0 +1,243 @@
+"""Every model, as a declaration. In the formulas z = x / scale and O = G / (1 - G)."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from qcapp import checks
+from qcapp.arrays import Numbers
+from qcapp.lifetime import baselines as base
+from qcapp.lifetime import generators as gen
+from qcapp.lifetime.law import Values
+from qcapp.lifetime.model import Domain, Model, Parameter, Role
+from qcapp.lifetime.steps import Uniform
+
+OBULEZI = "Obulezi et al. 2025"
+BHATTI = "Bhatti et al. 2021"
+AL_MUTAIRI = "Al Mutairi and Arshad 2022"
+GUL = "Gul et al. 2021"
+
+TIGHTER = "Larger values make lives more alike."
+WIDER = "Larger values scatter lives more widely."
+LATE = "Smaller values give more very long lives."
+EARLY = "Larger values give fewer early failures."
+WEAR = "Below 1, early failures; 1, random failures; above 1, wear-out."
+
+
+def slope(name: str, meaning: str = TIGHTER, typical: float = 2.0) -> Parameter:
+    return Parameter(name, Role.SLOPE, meaning, typical=typical)
+
+
+def shape(name: str, meaning: str, typical: float = 1.5) -> Parameter:
+    return Parameter(name, Role.SHAPE, meaning, typical=typical)
+
+
+def product(*names: str) -> Callable[[Values], Numbers]:
+    return lambda values: math.prod(values[name] for name in names)
+
+
+SCALE = Parameter("scale", Role.SCALE, "Stretches every life in proportion.", typical=1000)
+WEIBULL_SCALE = replace(SCALE, meaning="Characteristic life: 63.2% have failed by then.")
+UPPER = Parameter("upper", Role.UPPER, "No unit outlives this time.", typical=2000)
+THRESHOLD = Parameter(
+    "threshold", Role.THRESHOLD, "No unit fails before this time.", Domain.NOT_NEGATIVE, 100
+)
+LOG_MU = Parameter("mu", Role.LOG_SCALE, "Centre of the natural log of life.", Domain.REAL, 7)
+LOG_SIGMA = slope("sigma", "Scatter of the natural log of life.", 0.5)
+MU_SIGMA = (
+    Parameter("mu", Role.LOCATION, "Centre of the lives.", Domain.REAL, 1000),
+    Parameter("sigma", Role.SPREAD, "Scatter of the lives.", typical=100),
+)
+BURR = (slope("c"), shape("k", LATE))
+ON_POWER = (slope("shape", EARLY), UPPER)
+ON_ME = (shape("alpha", LATE), slope("beta"), SCALE)
+BURR12 = gen.lehmann(base.loglogistic("c"), "k")
+G_ME = "G = 1 - (1 + z) exp(-z)"
+G_POWER = "G = (x / upper)^shape"
+
+# fmt: off
+_CLASSIC = [
+    Model("exponential", "Exponential", base.EXPONENTIAL, (WEIBULL_SCALE,), "1 - exp(-z)"),
+    Model("weibull", "Weibull", base.weibull(), (slope("shape", WEAR), WEIBULL_SCALE),
+          "1 - exp(-z^shape)"),
+    Model("rayleigh", "Rayleigh", base.RAYLEIGH, (SCALE,), "1 - exp(-z^2 / 2)"),
+    Model("lognormal", "Lognormal", base.LOGNORMAL, (LOG_MU, LOG_SIGMA),
+          "Phi((ln x - mu) / sigma)"),
+    Model("loglogistic", "Log-logistic", base.loglogistic(), (slope("shape"), SCALE),
+          "1 / (1 + z^-shape)", tail_index=product("shape")),
+    Model("frechet", "Fréchet", base.FRECHET, (slope("shape"), SCALE),
+          "exp(-z^-shape)", tail_index=product("shape")),
+    Model("gamma", "Gamma", base.GAMMA, (slope("shape", WEAR), SCALE),
+          "P(shape, z), the regularised incomplete gamma function"),
+    Model("gen-gamma", "Generalised gamma", base.GENERALISED_GAMMA,
+          (LOG_MU, LOG_SIGMA,
+           Parameter("q", Role.SHAPE, "1 is the Weibull, 0 the lognormal, -1 the Fréchet.",
+                     Domain.REAL, 0.5)),
+          "P(q^-2, q^-2 exp(q (ln x - mu) / sigma)), or its complement for q < 0",
+          tail_index=lambda v: 1 / (v["sigma"] * np.where(v["q"] < 0, -v["q"], 0.0))),
+    Model("birnbaum-saunders", "Birnbaum-Saunders", base.BIRNBAUM_SAUNDERS,
+          (slope("shape", WIDER, 0.5), SCALE), "Phi((sqrt(z) - 1 / sqrt(z)) / shape)"),
+    Model("gompertz", "Gompertz", base.GOMPERTZ, (slope("shape", WIDER, 0.3), SCALE),
+          "1 - exp(-shape (exp(z) - 1))", limits=("exponential",)),
+    Model("normal", "Normal", base.NORMAL, MU_SIGMA, "Phi((x - mu) / sigma)"),
+    Model("logistic", "Logistic", base.LOGISTIC, MU_SIGMA, "1 / (1 + exp(-(x - mu) / sigma))"),
+    Model("gumbel", "Largest extreme value", base.GUMBEL, MU_SIGMA,
+          "exp(-exp(-(x - mu) / sigma))"),
+    Model("sev", "Smallest extreme value", base.SMALLEST_EXTREME, MU_SIGMA,
+          "1 - exp(-exp((x - mu) / sigma))"),
+    Model("pareto", "Pareto", base.PARETO,
+          (slope("shape", LATE, 3), Parameter("scale", Role.ONSET, THRESHOLD.meaning, typical=500)),
+          "1 - z^-shape", tail_index=product("shape")),
+    Model("power", "Power function", base.POWER, ON_POWER, "(x / upper)^shape"),
+    Model("lomax", "Lomax", gen.lehmann(base.LOG_Z, "shape"), (slope("shape", LATE, 3), SCALE),
+          "1 - (1 + z)^-shape", tail_index=product("shape"), limits=("exponential",)),
+    Model("burr10", "Burr X", gen.exponentiated(base.weibull(2.0), "shape"),
+          (slope("shape"), SCALE), "(1 - exp(-z^2))^shape"),
+    Model("burr12", "Burr XII (modified Burr XII)", BURR12, (*BURR, SCALE),
+          "1 - (1 + z^c)^-k", tail_index=product("c", "k"), limits=("weibull",)),
+    Model("exp-weibull", "Exponentiated Weibull", gen.exponentiated(base.weibull(), "power"),
+          (shape("power", EARLY), slope("shape"), SCALE), "(1 - exp(-z^shape))^power",
+          limits=("frechet",)),
+    Model("weibull-lfp", "Limited-failure Weibull", gen.limited_failure(base.weibull(), "fraction"),
+          (slope("shape", WEAR), SCALE,
+           Parameter("fraction", Role.SHAPE, "The part of the lot that can fail at all.",
+                     Domain.FRACTION, 0.8)),
+          "fraction (1 - exp(-z^shape))", limits=("weibull",),
+          tail_index=lambda v: np.where(v["fraction"] < 1, 0.0, np.inf)),
+]
+
+_RECENT = [
+    Model("tihtbxii", "Heavy-tailed Burr XII (TIHTBXII)", gen.heavy_tailed(BURR12, "theta"),
+          (shape("theta", LATE, 0.75), slope("c", typical=2.25), shape("k", LATE, 1.75), SCALE),
+          "1 - (1 + theta O)^-theta, G = 1 - (1 + z^c)^-k", OBULEZI,
+          tail_index=product("c", "k", "theta"), limits=("weibull", "loglogistic", "burr12")),
+    Model("mbxii", "Modified Burr XII",
+          gen.lehmann(base.loglogistic_by_rate("beta", "gamma"), lambda v: v["alpha"] / v["gamma"]),
+          (Parameter("alpha", Role.RATE, "Larger values shorten every life.", typical=2),
+           slope("beta", typical=3),
+           Parameter("gamma", Role.RATE, "Larger values give more very long lives.")),
+          "1 - (1 + gamma x^beta)^(-alpha / gamma)",
+          "Modified Burr XII Distribution: Properties and Applications",
+          tail_index=lambda v: v["beta"] * v["alpha"] / v["gamma"], limits=("weibull",),
+          same_as="burr12"),
+    Model("wtexpd", "Weibull truncated exponential (W-TEXPD)",
+          gen.shifted(base.weibull("beta", lambda v: v["alpha"] / v["theta"]), "tau"),
+          (replace(SCALE, name="alpha"), slope("beta", WEAR),
+           shape("theta", "Divides the scale; data cannot tell it from alpha.", 1),
+           replace(THRESHOLD, name="tau")),
+          "1 - exp(-(theta (x - tau) / alpha)^beta)", GUL,
+          limits=("weibull",), same_as="weibull3", redundant="theta"),
+    Model("kwbr", "Kumaraswamy Bell Rayleigh", gen.kumaraswamy_bell(base.RAYLEIGH, "a", "b", "t"),
+          (slope("a", EARLY), shape("b", LATE), shape("t", "Larger values shorten lives."), SCALE),
+          "1 - (1 - H^a)^b, H = (1 - exp(-e^t (1 - exp(-t G)))) / (1 - exp(1 - e^t)), "
+          "G = 1 - exp(-z^2 / 2)", limits=("weibull",)),
+]
+
+_ON_MOMENT_EXPONENTIAL = [
+    Model("me", "Moment exponential", base.ME, (SCALE,), "1 - (1 + z) exp(-z)"),
+    Model("gme", "Generalised moment exponential", base.GME, (slope("beta"), SCALE),
+          "1 - (1 + z^beta) exp(-z^beta)"),
+    Model("eme", "Exponentiated moment exponential", gen.exponentiated(base.ME, "alpha"),
+          (slope("alpha"), SCALE), f"G^alpha, {G_ME}"),
+    Model("geme", "Generalised exponentiated moment exponential",
+          gen.exponentiated(base.GME, "alpha"), (shape("alpha", EARLY), slope("beta"), SCALE),
+          "(1 - (1 + z^beta) exp(-z^beta))^alpha", limits=("frechet",)),
+    Model("bxii-me", "Burr XII moment exponential (BXII-ME)",
+          gen.odd_burr12(base.ME, "alpha", "beta"), ON_ME,
+          f"1 - (1 + O^beta)^-alpha, {G_ME}", BHATTI, limits=("weibull",)),
+    Model("ll-me", "Log-logistic moment exponential", gen.odd_loglogistic(base.ME, "beta"),
+          (slope("beta"), SCALE), f"1 - 1 / (1 + O^beta), {G_ME}", BHATTI),
+    Model("l-me", "Lomax moment exponential", gen.lehmann(base.ME, "alpha"),
+          (shape("alpha", LATE), SCALE), f"1 - (1 + O)^-alpha, {G_ME}", BHATTI,
+          limits=("exponential", "rayleigh")),
+    Model("biii-me", "Burr III moment exponential", gen.odd_burr3(base.ME, "alpha", "beta"),
+          (shape("alpha", EARLY), slope("beta"), SCALE), f"(1 + O^-beta)^-alpha, {G_ME}",
+          limits=("gumbel",)),
+    Model("w-me", "Weibull moment exponential", gen.odd_weibull(base.ME, "alpha", "beta"), ON_ME,
+          f"1 - exp(-alpha O^beta), {G_ME}", limits=("weibull",)),
+]
+
+_ON_POWER_FUNCTION = [
+    Model("gen-pf", "Generalised power function",
+          gen.lehmann((Uniform("threshold", "upper"),), "a"),
+          (slope("a", LATE), THRESHOLD, UPPER), "1 - ((upper - x) / (upper - threshold))^a",
+          limits=("exponential",)),
+    Model("w-pf", "Weibull power function", gen.odd_weibull(base.POWER, "a", "c"),
+          (shape("a", LATE), slope("c"), shape("shape", EARLY), UPPER),
+          f"1 - exp(-a O^c), {G_POWER}", limits=("weibull",)),
+    Model("mo-pf", "Marshall-Olkin power function", gen.marshall_olkin(base.POWER, "a"),
+          (shape("a", EARLY), *ON_POWER), f"O / (O + a), {G_POWER}", limits=("loglogistic",)),
+    Model("kum-pf", "Kumaraswamy power function", gen.lehmann(base.POWER, "c"),
+          (shape("c", LATE), *ON_POWER), f"1 - (1 - G)^c, {G_POWER}", limits=("weibull",)),
+    Model("tr-pf", "Transmuted power function", gen.transmuted(base.POWER, "a"),
+          (Parameter("a", Role.SHAPE, "Larger values shorten lives.", Domain.SIGNED_FRACTION, 0.5),
+           *ON_POWER), f"(1 + a) G - a G^2, {G_POWER}"),
+    Model("pf-poi", "Power function Poisson", gen.poisson(base.POWER, "b"),
+          (shape("b", EARLY), *ON_POWER), f"(exp(b G) - 1) / (exp(b) - 1), {G_POWER}"),
+]
+# fmt: on
+
+_BY_NAME = {model.name: model for model in _CLASSIC}
+
+
+def _with_threshold(name: str, title: str, baseline: str) -> Model:
+    plain = _BY_NAME[baseline]
+    return Model(
+        name,
+        title,
+        gen.shifted(plain.law),
+        (*plain.parameters, THRESHOLD),
+        f"G(x - threshold), G = {plain.formula}",
+        tail_index=plain.tail_index,
+        limits=(*plain.limits, baseline),
+    )
+
+
+def _odd_frechet(baseline: str) -> Model:
+    plain = _BY_NAME[baseline]
+    return Model(
+        f"ofrlii-{baseline}",
+        f"Odd Fréchet {plain.title} (OFrLII)".replace("Power", "power"),
+        gen.odd_frechet_lehmann(plain.law, "a"),
+        (shape("a", LATE), *plain.parameters),
+        f"1 - (1 - exp(-1 / O))^a, G = {plain.formula}",
+        AL_MUTAIRI,
+        tail_index=lambda values: values["a"] * plain.tail_index(values),
+    )
+
+
+_SHIFTED = [
+    _with_threshold("weibull3", "3-parameter Weibull (W-TEXPD)", "weibull"),
+    _with_threshold("exponential2", "2-parameter exponential", "exponential"),
+    _with_threshold("lognormal3", "3-parameter lognormal", "lognormal"),
+    _with_threshold("gamma3", "3-parameter gamma", "gamma"),
+    _with_threshold("burr12-4", "4-parameter Burr XII", "burr12"),
+]
+_ODD_FRECHET = [
+    _odd_frechet(name)
+    for name in ("power", "rayleigh", "gompertz", "pareto", "frechet", "burr10", "weibull", "lomax")
+]
+
+MODELS = {
+    model.name: model
+    for model in (
+        *_CLASSIC,
+        *_SHIFTED,
+        *_RECENT,
+        *_ON_MOMENT_EXPONENTIAL,
+        *_ODD_FRECHET,
+        *_ON_POWER_FUNCTION,
+    )
+}
+DEFAULT_RANKING = (
+    *("weibull", "lognormal", "exponential", "gamma", "gen-gamma", "loglogistic", "normal", "sev"),
+    *("frechet", "birnbaum-saunders", "weibull3", "burr12", "tihtbxii", "bxii-me", "ofrlii-power"),
+)
+FULL_RANKING = tuple(name for name, model in MODELS.items() if model.same_as is None)
+
+
+def find_model(name: str) -> Model:
+    key = name.strip().lower() if isinstance(name, str) else name
+    return MODELS[checks.one_of(key, MODELS, "model")]

@@ -1,0 +1,76 @@
+"""A law is a chain of increasing maps from a time to the log odds of failure, log(F / S).
+
+The log odds and the log of their slope give F, S, the density and the hazard without
+cancellation in either tail, and the chain run backwards is the quantile function.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from qcapp.arrays import Numbers
+
+Values = Mapping[str, Numbers]
+# A step's argument: a parameter's name, a constant, or a function of the parameters.
+Argument = str | float | Callable[[Values], Numbers]
+
+
+def resolve(argument: Argument, values: Values) -> Numbers:
+    if isinstance(argument, str):
+        return values[argument]
+    return argument(values) if callable(argument) else argument
+
+
+class Step(ABC):
+    """One increasing map. Its input and the parameter values broadcast together."""
+
+    @abstractmethod
+    def forward(self, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        """The mapped value, and the log of the map's derivative."""
+
+    @abstractmethod
+    def inverse(self, y: Numbers, values: Values) -> Numbers: ...
+
+    def newton(self, x: Numbers, y: Numbers, values: Values, iterations: int) -> Numbers:
+        """Refine a close guess x at the inverse of y."""
+        for _ in range(iterations):
+            mapped, log_slope = self.forward(x, values)
+            change = (y - mapped) * np.exp(-log_slope)
+            x = x + np.where(np.isfinite(change), change, 0.0)
+        return x
+
+
+@dataclass(frozen=True)
+class Mirrored(Step):
+    """The step with its tails exchanged."""
+
+    step: Step
+
+    def forward(self, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        y, log_slope = self.step.forward(-x, values)
+        return -y, log_slope
+
+    def inverse(self, y: Numbers, values: Values) -> Numbers:
+        return -self.step.inverse(-y, values)
+
+
+Law = tuple[Step, ...]
+
+
+def log_odds_and_slope(law: Law, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+    """Outside the support the odds are infinite and the slope has no meaning."""
+    total: Numbers = 0.0
+    with np.errstate(all="ignore"):
+        for step in law:
+            x, log_slope = step.forward(x, values)
+            total = total + log_slope
+    return x, total
+
+
+def time_at_log_odds(law: Law, log_odds: Numbers, values: Values) -> Numbers:
+    with np.errstate(all="ignore"):
+        for step in reversed(law):
+            log_odds = step.inverse(log_odds, values)
+    return log_odds

@@ -1,0 +1,112 @@
+"""Prentice's log-gamma law, behind the gamma and the generalised gamma."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from qcapp.arrays import Array, Numbers, log1mexp, log_cdf, log_sf
+from qcapp.lifetime.law import Argument, Step, Values, resolve
+from qcapp.lifetime.steps import LOG_SQRT_2PI, Normal
+
+# Below this q, SciPy's incomplete gamma loses digits in the tails, while the error of the
+# saddlepoint form, of order q^3, has fallen to 1e-10.
+NEARLY_NORMAL = 3e-3
+UNDERFLOW = 1e-280
+FRACTION_TERMS = 24
+
+
+@dataclass(frozen=True)
+class LogGamma(Step):
+    """w to the log odds of P(q^-2, q^-2 exp(q w)); mirrored for q < 0, normal at q = 0."""
+
+    q: Argument
+
+    def forward(self, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        signed_q = resolve(self.q, values)
+        sign = np.where(signed_q < 0, -1.0, 1.0)
+        w, q, constant = np.broadcast_arrays(sign * x, np.abs(signed_q), _log_constant(signed_q))
+        log_odds, log_slope = np.array(w), np.full(w.shape, np.nan)
+        near = np.isfinite(w) & (q < NEARLY_NORMAL)
+        far = np.isfinite(w) & ~near
+        if near.any():
+            log_odds[near], log_slope[near] = _saddlepoint(w[near], q[near])
+        log_odds[far], log_slope[far] = _incomplete_gamma(w[far], q[far], constant[far])
+        return sign * log_odds, log_slope
+
+    def inverse(self, y: Numbers, values: Values) -> Numbers:
+        signed_q = resolve(self.q, values)
+        sign = np.where(signed_q < 0, -1.0, 1.0)
+        log_odds, q = sign * y, np.maximum(np.abs(signed_q), NEARLY_NORMAL)
+        shape = q**-2.0
+        z = np.where(
+            log_odds < 0,
+            special.gammaincinv(shape, special.expit(log_odds)),
+            special.gammainccinv(shape, special.expit(-log_odds)),
+        )
+        log_z = np.log(np.where(np.isinf(z), shape - log_sf(log_odds), z))
+        first_term = (log_cdf(log_odds) + special.gammaln(shape + 1)) / shape
+        guess = (np.where(z < UNDERFLOW, first_term, log_z) - np.log(shape)) / q
+        rough = np.any((np.abs(y) > 600) | (np.abs(signed_q) < NEARLY_NORMAL))
+        return self.newton(sign * guess, y, values, iterations=8 if rough else 0)
+
+
+def _log_constant(q: Numbers) -> Numbers:
+    """The log density at w = 0, by Stirling's series where the direct form cancels."""
+    q2 = q * q
+    shape = 1 / np.asarray(q2)
+    direct = (shape - 0.5) * np.log(shape) - shape - special.gammaln(shape)
+    series = -LOG_SQRT_2PI - q2 * (1 / 12 - q2**2 * (1 / 360 - q2**2 * (1 / 1260 - q2**2 / 1680)))
+    return np.where(shape > 20, series, direct)
+
+
+def _excess(t: Array) -> Array:
+    """2 (e^t - 1 - t) / t^2."""
+    series = 1 + t / 3 * (1 + t / 4 * (1 + t / 5 * (1 + t / 6 * (1 + t / 7 * (1 + t / 8)))))
+    return np.where(np.abs(t) < 0.03, series, 2 * (np.expm1(t) - t) / (t * t))
+
+
+def _saddlepoint(w: Array, q: Array) -> tuple[Array, Array]:
+    """Barndorff-Nielsen's r*, a standard normal deviate up to order q^3."""
+    t = q * w
+    root = np.sqrt(_excess(t))
+    log_odds, log_slope = Normal().forward(w * root + q * (1 / 3 - np.tanh(t) / 36), {})
+    return log_odds, log_slope + np.log(special.exprel(t) / root - (q / np.cosh(t)) ** 2 / 36)
+
+
+def _incomplete_gamma(w: Array, q: Array, constant: Array) -> tuple[Array, Array]:
+    shape, t = q**-2.0, q * w
+    z = shape * np.exp(t)
+    log_density = constant - 0.5 * w * w * _excess(t)
+    lower = special.gammainc(shape, z)
+    upper = 1 - lower
+    high = lower > 0.9
+    upper[high] = special.gammaincc(shape[high], z[high])
+    log_lower, log_upper = np.log(lower), np.log(upper)
+    log_slope = log_density - log_lower - log_upper
+    for tail, fraction, own, other in (
+        (np.minimum(lower, z) < UNDERFLOW, _lower_fraction, log_lower, log_upper),
+        ((upper < UNDERFLOW) & (t > 0), _upper_fraction, log_upper, log_lower),
+    ):
+        if tail.any():
+            log_ratio = np.log(q[tail] * fraction(shape[tail], z[tail]))
+            own[tail] = np.where(np.isinf(z[tail]), -np.inf, log_density[tail] - log_ratio)
+            other[tail] = log1mexp(own[tail])
+            log_slope[tail] = log_ratio - other[tail]
+    return log_lower - log_upper, log_slope
+
+
+def _lower_fraction(a: Array, z: Array) -> Array:
+    """z^a e^-z over the lower incomplete gamma function, far below the mode."""
+    value = a + 2 * FRACTION_TERMS
+    for k in range(FRACTION_TERMS, 0, -1):
+        value = a + 2 * k - 2 - (a + k - 1) * z / (a + 2 * k - 1 + k * z / value)
+    return value
+
+
+def _upper_fraction(a: Array, z: Array) -> Array:
+    """z^a e^-z over the upper incomplete gamma function, far above the mode."""
+    value = z + 2 * FRACTION_TERMS + 1 - a
+    for k in range(FRACTION_TERMS, 0, -1):
+        value = z + 2 * k - 1 - a - k * (k - a) / value
+    return value

@@ -1,0 +1,148 @@
+"""The elementary maps from which baselines and generators are built."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from qcapp.arrays import NEGLIGIBLE_LOG, Numbers, log_cdf, log_softplus, softplus
+from qcapp.lifetime.law import Argument, Step, Values, resolve
+
+LOG_SQRT_2PI = 0.5 * np.log(2 * np.pi)
+
+
+class Log(Step):
+    def forward(self, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        y = np.log(np.maximum(x, 0.0))
+        return y, -y
+
+    def inverse(self, y: Numbers, values: Values) -> Numbers:
+        return np.exp(y)
+
+
+@dataclass(frozen=True)
+class Minus(Step):
+    amount: Argument
+
+    def forward(self, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        return x - resolve(self.amount, values), 0.0
+
+    def inverse(self, y: Numbers, values: Values) -> Numbers:
+        return y + resolve(self.amount, values)
+
+
+def minus_log(factor: Argument) -> Minus:
+    return Minus(lambda values: np.log(resolve(factor, values)))
+
+
+def plus_log(factor: Argument) -> Minus:
+    return Minus(lambda values: -np.log(resolve(factor, values)))
+
+
+@dataclass(frozen=True)
+class Times(Step):
+    factor: Argument
+
+    def forward(self, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        factor = resolve(self.factor, values)
+        return x * factor, np.log(factor)
+
+    def inverse(self, y: Numbers, values: Values) -> Numbers:
+        return y / resolve(self.factor, values)
+
+
+@dataclass(frozen=True)
+class Over(Step):
+    divisor: Argument
+
+    def forward(self, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        divisor = resolve(self.divisor, values)
+        return x / divisor, -np.log(divisor)
+
+    def inverse(self, y: Numbers, values: Values) -> Numbers:
+        return y * resolve(self.divisor, values)
+
+
+@dataclass(frozen=True)
+class Uniform(Step):
+    """A value to its log odds under the uniform law between two ends."""
+
+    low: Argument
+    high: Argument
+
+    def forward(self, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        low, high = resolve(self.low, values), resolve(self.high, values)
+        below, above = np.log(np.maximum(x - low, 0.0)), np.log(np.maximum(high - x, 0.0))
+        return below - above, np.log(high - low) - below - above
+
+    def inverse(self, y: Numbers, values: Values) -> Numbers:
+        low, high = resolve(self.low, values), resolve(self.high, values)
+        return low * special.expit(-y) + high * special.expit(y)
+
+
+class SmallestExtreme(Step):
+    """The log of the cumulative hazard to the log odds."""
+
+    def forward(self, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        floored = np.maximum(x, NEGLIGIBLE_LOG)
+        hazard = np.exp(floored)
+        log_slope = floored - np.log(-np.expm1(-hazard))
+        return np.where(x > 700, hazard, x - log_slope + hazard), log_slope
+
+    def inverse(self, y: Numbers, values: Values) -> Numbers:
+        return log_softplus(y)
+
+
+class LogCumulativeHazard(Step):
+    """The log odds to the log of the cumulative hazard."""
+
+    def forward(self, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        floored = np.maximum(x, NEGLIGIBLE_LOG)
+        hazard = softplus(floored)
+        log_hazard = np.log(hazard)
+        return np.where(x < NEGLIGIBLE_LOG, x, log_hazard), floored - hazard - log_hazard
+
+    def inverse(self, y: Numbers, values: Values) -> Numbers:
+        return SmallestExtreme().forward(y, values)[0]
+
+
+class Normal(Step):
+    """A standard normal deviate to its log odds."""
+
+    def forward(self, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        log_scaled_tail = np.log(0.5 * special.erfcx(np.abs(x) / np.sqrt(2)))
+        log_tail = log_scaled_tail - 0.5 * x * x
+        log_body = np.log1p(-np.exp(log_tail))
+        return np.copysign(log_body - log_tail, x), -LOG_SQRT_2PI - log_scaled_tail - log_body
+
+    def inverse(self, y: Numbers, values: Values) -> Numbers:
+        return np.copysign(special.ndtri_exp(log_cdf(-np.abs(y))), y)
+
+
+class RootDifference(Step):
+    """log z to sqrt(z) - 1 / sqrt(z)."""
+
+    def forward(self, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        return 2 * np.sinh(x / 2), softplus(x) - x / 2 - np.log(2)
+
+    def inverse(self, y: Numbers, values: Values) -> Numbers:
+        return 2 * np.arcsinh(y / 2)
+
+
+class MomentExponential(Step):
+    """log z to the log of the cumulative hazard z - log(1 + z)."""
+
+    def forward(self, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        z = np.exp(np.minimum(x, -NEGLIGIBLE_LOG))
+        log1p_z = np.log1p(z)
+        # With u = z / (2 + z), log(1 + z) = 2 atanh(u), whose series has no cancellation.
+        width = 2 + z
+        u = z / width
+        u2 = u * u
+        series = (1 - 2 * u / width * (1 / 3 + u2 * (1 / 5 + u2 * (1 / 7 + u2 / 9)))) / width
+        log_ratio = np.log(np.where(z < 0.05, series, (z - log1p_z) / (z * z)))
+        return x + np.minimum(x, -NEGLIGIBLE_LOG) + log_ratio, -log1p_z - log_ratio
+
+    def inverse(self, y: Numbers, values: Values) -> Numbers:
+        guess = np.logaddexp((y + np.log(2)) / 2, y)
+        return self.newton(guess, y, values, iterations=4)
