@@ -1,0 +1,1 @@
+"""Life data, and fitting models to them."""

@@ -1,0 +1,69 @@
+"""Reasons, seen before any search, why data cannot determine a model."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from qcapp.estimation.sample import Sample
+from qcapp.lifetime.model import Model, Role
+
+HOLD_A_SHAPE = (
+    "If experience gives the Weibull shape, hold it fixed (such as weibull:shape=2) "
+    "to get a lower confidence bound on life."
+)
+
+
+def obstacle(model: Model, held: Mapping[str, float], method: str, sample: Sample) -> str | None:
+    free = len(model.parameters) - len(held)
+    if not sample.failed:
+        return f"No unit has failed, so the data set no upper limit on life. {HOLD_A_SHAPE}"
+    if conflict := _held_end_conflict(model, held, sample):
+        return conflict
+    if not free:
+        return None
+    if not sample.last_alive:
+        return (
+            "Every unit had already failed when first inspected, so the data set no lower limit "
+            "on life. Inspect some units earlier."
+        )
+    if free > 1 and sample.last_alive <= sample.first_failure:
+        return (
+            f"All units could have the same life of {sample.first_failure:g}: none is known to "
+            "have failed sooner or lasted longer, so the scatter of lives cannot be estimated. "
+            f"{HOLD_A_SHAPE}"
+        )
+    known = _distinct_facts(sample, free) if method == "mle" else len(sample.exact)
+    if known < free:
+        return (
+            f"The model has {free} parameters to fit, but the data fix the life curve at only "
+            f"{known} time{'s' * (known != 1)}. Use a simpler model or test more units. "
+            f"{HOLD_A_SHAPE}"
+        )
+    return None
+
+
+def _held_end_conflict(model: Model, held: Mapping[str, float], sample: Sample) -> str | None:
+    for name in model.having(Role.THRESHOLD, Role.ONSET):
+        if held.get(name, 0.0) >= sample.first_failure:
+            return (
+                f"The {name} is held at {held[name]:g}, but a unit had failed by "
+                f"{sample.first_failure:g}. Hold it below that, or let it be fitted."
+            )
+    for name in model.having(Role.UPPER):
+        if held.get(name, np.inf) <= sample.last_alive:
+            return (
+                f"The {name} end is held at {held[name]:g}, but a unit reached "
+                f"{sample.last_alive:g}. Hold it above that, or let it be fitted."
+            )
+    return None
+
+
+def _distinct_facts(sample: Sample, enough: int) -> int:
+    """Times at which the data speak of F or f. Survivors alone add one bound between them."""
+    if len(sample.exact) >= enough:
+        return len(sample.exact)
+    inspections = np.unique(
+        np.concatenate((sample.found.time, sample.between.lower, sample.between.upper))
+    )
+    other_survivors = not np.isin(sample.survivors.time, inspections).all()
+    return len(sample.exact) + len(inspections) + other_survivors

@@ -1,0 +1,63 @@
+"""A criterion as a function of a model's coordinates."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from qcapp.arrays import Array, Indices, Numbers
+from qcapp.estimation.coordinates import Coordinates, Landmarks
+from qcapp.estimation.criteria import CRITERIA
+from qcapp.estimation.sample import Sample
+from qcapp.lifetime.model import Model, Role
+
+
+class Problem:
+    """One model and one method, on one sample or many."""
+
+    def __init__(
+        self,
+        model: Model,
+        held: Mapping[str, Numbers],
+        method: str,
+        samples: Sequence[Sample],
+        marks: Landmarks | None = None,
+    ) -> None:
+        self.model, self.method, self.samples = model, method, samples
+        self.coordinates = Coordinates(model, held, marks or Landmarks.of(samples))
+        self.criterion = CRITERIA[method](samples)
+
+    def loss(self, points: Array, samples: Indices) -> Array:
+        values, overshoot = self.coordinates.values_and_overshoot(points, samples)
+        loss = self.criterion(self.model.law, values, samples) + overshoot
+        return np.where(np.isnan(loss), np.inf, loss)
+
+    def thinned(self, size: int) -> "Problem":
+        if all(sample.size <= 2 * size for sample in self.samples):
+            return self
+        samples = [sample.thinned(size) for sample in self.samples]
+        coordinates = self.coordinates
+        return Problem(self.model, coordinates.held, self.method, samples, coordinates.marks)
+
+    def unit_free(self) -> "Problem":
+        """The same problem on numbers that are alike, to the last bit, in every unit of time.
+
+        Where a model runs off toward an edge, rounding errors decide how far a search gets.
+        Times are therefore divided by the first failure and rounded to 11 digits.
+        """
+        model, held, marks = self.model, self.coordinates.held, self.coordinates.marks
+        # A rate's unit depends on the slope; and very close times need all of their digits.
+        if held.keys() & set(model.having(Role.RATE)) or np.any(marks.spread < 1e-5 * marks.centre):
+            return self
+        samples = [
+            sample.mapped(lambda times, unit=sample.first_failure: _rounded(times / unit))  # type: ignore[misc]
+            for sample in self.samples
+        ]
+        if any(np.any(s.between.lower >= s.between.upper * (1 - 1e-7)) for s in samples):
+            return self
+        stretched = model.stretched({**dict.fromkeys(model.names, 1.0), **held}, 1 / marks.first)
+        return Problem(model, {name: stretched[name] for name in held}, self.method, samples)
+
+
+def _rounded(values: Array) -> Array:
+    fraction, exponent = np.frexp(values)
+    return np.asarray(np.ldexp(np.round(fraction * 2.0**37), exponent - 37))

@@ -1,0 +1,150 @@
+"""Several models on one data set, and the one to recommend."""
+
+import logging
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from qcapp import progress
+from qcapp.errors import InputError, NoEstimateError
+from qcapp.estimation.existence import HOLD_A_SHAPE
+from qcapp.estimation.fitting import Fit, check_data, failed_fit, fit_spec
+from qcapp.estimation.life_data import LifeData
+from qcapp.estimation.methods import check_method
+from qcapp.estimation.search import Status
+from qcapp.lifetime.catalogue import DEFAULT_RANKING, FULL_RANKING
+from qcapp.lifetime.spec import Spec
+
+AICC_MARGIN = 2.0
+FEWEST_FAILURES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    data: LifeData = field(repr=False)
+    method: str
+    fits: tuple[Fit, ...]
+    # The candidates that fit about as well as the best.
+    contenders: tuple[Fit, ...] = field(repr=False)
+    recommended: Fit | None
+    reason: str
+
+    def usable_fit(self) -> Fit:
+        if self.recommended is None:
+            raise NoEstimateError(self.reason)
+        return self.recommended
+
+    @property
+    def leading(self) -> Fit | None:
+        """The fit to show first: the recommended one, or the only one that was asked for."""
+        only = self.fits[0] if len(self.fits) == 1 and self.fits[0].parameters else None
+        return self.recommended or only
+
+
+def rank_models(
+    data: LifeData, models: str | Iterable[str] | None = None, method: str = "mle"
+) -> Ranking:
+    """Fit the usual fifteen models, or "all", or those named, and recommend one."""
+    check_data(data)
+    check_method(method, data.sample)
+    specs = _specs(models)
+    fits, refusals = [], []
+    for spec in progress.tracked(specs, "Fitting models"):
+        try:
+            fits.append(fit_spec(data, spec, method))
+        except InputError as error:
+            refusals.append(error)
+            fits.append(failed_fit(data, spec, method, str(error)))
+        except Exception as error:
+            logging.getLogger(__name__).debug("Fitting %s", spec.model.name, exc_info=True)
+            fits.append(failed_fit(data, spec, method, f"The calculation failed ({error})."))
+    if len(refusals) == len(specs):
+        raise refusals[0]
+    return ranking_of(fits)
+
+
+def ranking_of(fits: Iterable[Fit]) -> Ranking:
+    """Of fits to the same data by the same method."""
+    # Rounding keeps exact ties, such as two saturated models, in one order in every unit.
+    fits = sorted(fits, key=lambda f: (f.aicc is None, not f.parameters, round(f.aicc or 0.0, 7)))
+    data, method = fits[0].data, fits[0].method
+    contenders = () if too_few_failures(data) else _contenders(fits)
+    return Ranking(data, method, tuple(fits), contenders, *_recommend(data, fits, contenders))
+
+
+def _specs(models: str | Iterable[str] | None) -> list[Spec]:
+    if models is None:
+        models = DEFAULT_RANKING
+    elif isinstance(models, str):
+        models = FULL_RANKING if models == "all" else [models]
+    parsed = [Spec.parse(name) for name in models]
+    if not parsed:
+        raise InputError("Name at least one model to fit.", field="models")
+    plain = {spec.model.name for spec in parsed if not spec.values}
+    unique = {(spec.model.name, *spec.values.items()): spec for spec in parsed}
+    return [spec for spec in unique.values() if spec.values or spec.model.same_as not in plain]
+
+
+def too_few_failures(data: LifeData) -> bool:
+    sample = data.sample
+    distinct = len(sample.exact) + len(sample.found) + len(sample.between)
+    return sample.failed < FEWEST_FAILURES or distinct < 2
+
+
+def _contenders(fits: list[Fit]) -> tuple[Fit, ...]:
+    shapes_asked = any(fit.has_free_shape for fit in fits)
+    candidates = [
+        fit
+        for fit in fits
+        if fit.status is Status.OK
+        and (fit.has_free_shape or not shapes_asked)
+        and not fit.has_negative_lives
+    ]
+    # Three units leave AICc undefined for every model with a shape; AIC then stands in.
+    corrected = any(fit.aicc is not None for fit in candidates)
+    scores = [fit.aicc if corrected else fit.aic for fit in candidates]
+    best = min((score for score in scores if score is not None), default=math.inf)
+    close = [
+        (round(score, 7), fit)
+        for fit, score in zip(candidates, scores, strict=True)
+        if score is not None and score <= best + AICC_MARGIN
+    ]
+    return tuple(fit for _, fit in sorted(close, key=lambda pair: pair[0]))
+
+
+def _recommend(
+    data: LifeData, fits: list[Fit], contenders: tuple[Fit, ...]
+) -> tuple[Fit | None, str]:
+    failed = data.failed_units
+    if too_few_failures(data):
+        lack = (
+            {0: "No unit has", 1: "Only one unit has", 2: "Only two units have"}[failed] + " failed"
+            if failed < FEWEST_FAILURES
+            else "All failures came at the same time"
+        )
+        advice = f" {HOLD_A_SHAPE}" if any(fit.has_free_shape for fit in fits) else ""
+        return None, f"{lack}, so these data cannot say which model is right.{advice}"
+    if not contenders:
+        return None, (
+            "None of the models tried has a proper fit that suits lives. Try other models. "
+            + HOLD_A_SHAPE
+        )
+    best = contenders[0]
+    if len(fits) == 1:
+        return best, "It is the only model that was asked for."
+    score = "AICc" if best.aicc is not None else "AIC"
+    if len(contenders) == 1:
+        return best, f"It fits best: no other suitable model comes within 2 of its {score}."
+    weibull = next((fit for fit in contenders if fit.model == "weibull"), None)
+    if weibull is best:
+        return best, f"It has the lowest {score} of the suitable models, and engineers know it."
+    if weibull is not None:
+        return weibull, (
+            f"It fits about as well as the best suitable model, {best.title} (within 2 in "
+            f"{score}), and is the one that engineers know."
+        )
+    simplest = min(contenders, key=lambda fit: len(fit.free))
+    return simplest, (
+        f"Of the {len(contenders)} models that fit about equally well (within 2 in {score}), "
+        f"it has the lowest {score} among those with the fewest parameters."
+    )

@@ -1,0 +1,194 @@
+"""Life data sorted by kind of observation, with ties merged: the form that fitting reads."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from qcapp.arrays import Array, Indices
+
+# Thinning keeps this many values at each end as they are, since thresholds depend on them.
+KEPT_AT_EACH_END = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Times:
+    """Distinct times in increasing order, each with a number of units."""
+
+    time: Array
+    count: Array
+
+    @classmethod
+    def merged(cls, time: Array, count: Array) -> "Times":
+        if not len(time):
+            return cls(time, count)
+        if count.min() == count.max():
+            time = np.sort(time)
+        else:
+            order = np.argsort(time)
+            time, count = time[order], count[order]
+        first = np.flatnonzero(np.concatenate(([True], time[1:] != time[:-1])))
+        if len(first) == len(time):
+            return cls(time, count)
+        return cls(time[first], np.add.reduceat(count, first))
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    @cached_property
+    def total(self) -> float:
+        return float(self.count.sum())
+
+    def thinned(self, size: int) -> "Times":
+        if len(self) <= size:
+            return self
+        first = _bins(len(self), size)
+        count = np.add.reduceat(self.count, first)
+        time = np.add.reduceat(self.time * self.count, first) / count
+        # Averaging may not move a value that stands alone, even by a rounding error.
+        alone = np.diff(first, append=len(self)) == 1
+        return Times(np.where(alone, self.time[first], time), count)
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    lower: Array
+    upper: Array
+    count: Array
+
+    @classmethod
+    def merged(cls, lower: Array, upper: Array, count: Array) -> "Intervals":
+        if not len(lower):
+            return cls(lower, upper, count)
+        # Complex numbers sort by real part, then imaginary part.
+        ends, position = np.unique(lower + 1j * upper, return_inverse=True)
+        return cls(ends.real, ends.imag, np.bincount(position, count).astype(float))
+
+    def __len__(self) -> int:
+        return len(self.count)
+
+    @cached_property
+    def total(self) -> float:
+        return float(self.count.sum())
+
+    def thinned(self, size: int) -> "Intervals":
+        if len(self) <= size:
+            return self
+        first = _bins(len(self), size)
+        middle = (first + np.append(first[1:], len(self))) // 2
+        return Intervals(self.lower[middle], self.upper[middle], np.add.reduceat(self.count, first))
+
+
+def _bins(length: int, size: int) -> Indices:
+    """The first index of each bin; bins narrow toward both ends."""
+    ends = np.arange(KEPT_AT_EACH_END + 1)
+    middle = (length * np.sin(np.linspace(0, np.pi / 2, size - 2 * len(ends))) ** 2).astype(int)
+    return np.unique(np.concatenate((ends, np.minimum(middle, length - 1), length - 1 - ends)))
+
+
+NO_TIMES = Times(np.empty(0), np.empty(0))
+NO_INTERVALS = Intervals(np.empty(0), np.empty(0), np.empty(0))
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    exact: Times
+    survivors: Times = NO_TIMES
+    found: Times = NO_TIMES
+    between: Intervals = NO_INTERVALS
+    entries: Times = NO_TIMES
+
+    @classmethod
+    def of_rows(cls, lower: Array, upper: Array, count: Array, entry: Array) -> "Sample":
+        lower = np.maximum(lower, entry)
+        present = count > 0
+        alive = upper == np.inf
+        exact = present & (lower == upper)
+        survivor = present & alive & (lower > 0)
+        found = present & ~alive & (lower == 0)
+        between = present & ~alive & ~exact & ~found
+        late = present & (entry > 0)
+        return cls(
+            Times.merged(lower[exact], count[exact]),
+            Times.merged(lower[survivor], count[survivor]),
+            Times.merged(upper[found], count[found]),
+            Intervals.merged(lower[between], upper[between], count[between]),
+            Times.merged(entry[late], count[late]),
+        )
+
+    @property
+    def failed(self) -> float:
+        return self.exact.total + self.found.total + self.between.total
+
+    @property
+    def units(self) -> float:
+        return self.failed + self.survivors.total
+
+    @property
+    def inspected(self) -> bool:
+        """Whether some failure is known only to lie before or between inspections."""
+        return bool(len(self.found) or len(self.between))
+
+    @property
+    def truncated(self) -> bool:
+        return bool(len(self.entries))
+
+    @property
+    def complete(self) -> bool:
+        return not (self.inspected or self.truncated or len(self.survivors))
+
+    @cached_property
+    def first_failure(self) -> float:
+        """The earliest time by which a unit had certainly failed."""
+        ends = np.concatenate((self.exact.time[:1], self.found.time[:1], self.between.upper))
+        return float(ends.min(initial=np.inf))
+
+    @cached_property
+    def last_alive(self) -> float:
+        """The greatest age that a unit certainly reached."""
+        ends = (self.exact.time[-1:], self.survivors.time[-1:], self.between.lower[-1:])
+        return float(np.concatenate(ends).max(initial=0.0))
+
+    @property
+    def longest_time(self) -> float:
+        ends = np.concatenate((self.found.time[-1:], self.between.upper))
+        return float(ends.max(initial=self.last_alive))
+
+    @cached_property
+    def nominal_failures(self) -> Times:
+        """Every failure at one time: its own, or the middle of its interval."""
+        if not self.inspected:
+            return self.exact
+        middle = (self.between.lower + self.between.upper) / 2
+        return Times.merged(
+            np.concatenate((self.exact.time, self.found.time / 2, middle)),
+            np.concatenate((self.exact.count, self.found.count, self.between.count)),
+        )
+
+    @property
+    def size(self) -> int:
+        """The number of distinct observations."""
+        kinds = (self.exact, self.survivors, self.found, self.between, self.entries)
+        return sum(len(kind) for kind in kinds)
+
+    def thinned(self, size: int) -> "Sample":
+        """A stand-in with about `size` values of each kind, for a search to start on."""
+        return Sample(
+            self.exact.thinned(size),
+            self.survivors.thinned(size),
+            self.found.thinned(size),
+            self.between.thinned(size),
+            self.entries.thinned(size),
+        )
+
+    def mapped(self, function: Callable[[Array], Array]) -> "Sample":
+        """The sample with every time passed through an increasing function."""
+        exact, survivors, found, entries = (
+            Times(function(kind.time), kind.count) if len(kind) else kind
+            for kind in (self.exact, self.survivors, self.found, self.entries)
+        )
+        between = self.between
+        if len(between):
+            between = Intervals(function(between.lower), function(between.upper), between.count)
+        return Sample(exact, survivors, found, between, entries)
