@@ -1,0 +1,1 @@
+"""What users store: plan files and project files."""

@@ -1,0 +1,1 @@
+"""Acceptance plans: their design, their OC curves, and lot decisions."""

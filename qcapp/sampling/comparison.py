@@ -1,0 +1,158 @@
+"""The kinds of life-test plan side by side, and the one to run."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from qcapp import checks, progress
+from qcapp.errors import NoPlanError
+from qcapp.sampling.design import design_group
+from qcapp.sampling.group import RULES
+from qcapp.sampling.plan import LifeTestPlan
+from qcapp.sampling.planning import DESIGNERS, plan_for
+from qcapp.sampling.request import GUARDS, PlanRequest
+from qcapp.wording import counted, number
+
+# From the simplest to run: kind, rule, title, and the share of the items of the choice so far
+# that it must undercut to be worth its extra trouble.
+KINDS = (
+    ("group", "per-group", "Group plan, per-group rule", 1.0),
+    ("group", "total", "Group plan, total rule", 1.0),
+    ("single", "total", "Single sample", 0.9),
+    ("two-stage", "total", "Two-stage plan", 0.8),
+    ("sequential", "total", "Sequential plan", 0.8),
+)
+# Nor may it take more than this many times as long, on average, for a good lot.
+MOST_DELAY = 1.5
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What the laboratory has; None is no limit. Time is by the clock."""
+
+    testers: Any = None
+    items: Any = None
+    time: Any = None
+
+    def __post_init__(self) -> None:
+        for name in ("testers", "items"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, checks.whole(getattr(self, name), f"most_{name}"))
+        if self.time is not None:
+            object.__setattr__(self, "time", checks.positive(self.time, "most_time"))
+
+    def rounds(self, items: int, group_size: int) -> int:
+        """One tester runs one group at a time."""
+        groups = math.ceil(items / group_size)
+        return math.ceil(groups / (self.testers or groups))
+
+    def allow(self, items: int, time: float) -> bool:
+        return items <= (self.items or math.inf) and time <= (self.time or math.inf) * (1 + 1e-9)
+
+
+@dataclass(frozen=True)
+class Option:
+    kind: str
+    rule: str
+    title: str
+    plan: LifeTestPlan | None
+    # For a good lot.
+    expected_items: float = math.nan
+    expected_time: float = math.nan
+    longest_time: float = math.nan
+    within_limits: bool = False
+
+
+@dataclass(frozen=True)
+class Comparison:
+    request: PlanRequest
+    limits: Limits
+    options: tuple[Option, ...]
+    recommended: Option | None
+    reason: str
+
+
+def compare_kinds(request: PlanRequest, limits: Limits) -> Comparison:
+    options: list[Option] = []
+    chosen = replaced = None
+    for kind, rule, title, share in progress.tracked(KINDS, "Comparing plans"):
+        option = _option(request.changed(rule=rule), kind, title, limits)
+        options.append(option)
+        if option.within_limits and (
+            chosen is None
+            or (
+                option.expected_items < share * chosen.expected_items
+                and option.expected_time <= MOST_DELAY * chosen.expected_time
+            )
+        ):
+            chosen, replaced = option, chosen
+    return Comparison(request, limits, tuple(options), chosen, _reason(options, chosen, replaced))
+
+
+def _option(request: PlanRequest, kind: str, title: str, limits: Limits) -> Option:
+    try:
+        scheme = DESIGNERS[kind](request.points, request)
+    except NoPlanError:
+        scheme = None
+    if scheme is None:
+        return Option(kind, request.rule, title, None)
+    good = np.asarray(request.test.failure_probability(request.good_ratio))
+    rounds = np.array([limits.rounds(items, request.group_size) for items in scheme.stage_sizes])
+    times = rounds * request.test.bench_time
+    return Option(
+        kind,
+        request.rule,
+        title,
+        plan_for(request, scheme),
+        float(scheme.expected_sample(good)),
+        float(scheme.stage_chances(good) @ times),
+        float(times.sum()),
+        limits.allow(scheme.sample_size, times.sum()),
+    )
+
+
+def _reason(options: Sequence[Option], chosen: Option | None, replaced: Option | None) -> str:
+    if chosen is None or chosen.plan is None:
+        if any(option.plan for option in options):
+            return "No kind of plan fits the limits at this test time and group size."
+        return "No kind of plan holds both risks."
+    if replaced is None:
+        among = "" if all(o.within_limits for o in options if o.plan) else " that fits the limits"
+        return (
+            f"It is the simplest plan{among}, and no other saves enough items to be worth more"
+            " trouble."
+        )
+    against = f"against {number(replaced.expected_items, 3)} for the {replaced.title.lower()}"
+    if len(chosen.plan.scheme.stage_sizes) == 1:
+        return f"It holds the same risks with {counted(chosen.expected_items, 'item')}, {against}."
+    time = chosen.plan.test.life_words
+    return (
+        f"A good lot takes {number(chosen.expected_items, 3)} items on average, {against}. The test"
+        f" lasts {time(chosen.expected_time)} on average and {time(chosen.longest_time)} at most."
+    )
+
+
+@dataclass(frozen=True)
+class GuardCost:
+    """Items needed under one guard and rule; None where there is no plan."""
+
+    guard: str
+    test_time: float
+    items: dict[str, int | None]
+
+
+def guard_costs(request: PlanRequest) -> list[GuardCost]:
+    """Each guard at the chosen test time, and at the specified life, where it costs least."""
+    costs = []
+    for time in dict.fromkeys((request.test.test_time, request.test.specified_life)):
+        for guard in GUARDS if request.bounded_fits else ():
+            points = request.changed(test_time=time, guard=guard).points
+            schemes = {rule: design_group(points, request.group_size, rule) for rule in RULES}
+            items = {
+                rule: scheme.sample_size if scheme else None for rule, scheme in schemes.items()
+            }
+            costs.append(GuardCost(guard, time, items))
+    return costs

@@ -1,0 +1,119 @@
+"""The verdict on a lot, and the life that the result supports."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from qcapp import checks
+from qcapp.errors import InputError
+from qcapp.sampling.roots import falling_root
+from qcapp.sampling.scheme import Verdict
+from qcapp.wording import counted
+
+if TYPE_CHECKING:
+    from qcapp.sampling.plan import LifeTestPlan
+
+
+@dataclass(frozen=True, eq=False)
+class Decision:
+    plan: "LifeTestPlan" = field(repr=False)
+    verdict: Verdict
+    reason: str
+    failures: tuple[int, ...]
+    # Bench time so far, where the counts are interim.
+    elapsed: float | None = None
+    failure_times: tuple[tuple[float, ...], ...] | None = None
+
+    @property
+    def confidence(self) -> float:
+        return 1 - self.plan.targets.consumer_risk
+
+    @cached_property
+    def life_lower_bound(self) -> float | None:
+        """On the lot's quality measure, exact for the counts given the model's shape."""
+        test, scheme = self.plan.test, self.plan.scheme
+        counts, share = self.failures, 1.0
+        if self.elapsed is not None:
+            if len(scheme.stage_sizes) > 1 and len(counts) > 1:
+                counts = counts[:-1]
+            else:
+                share = self.elapsed / test.bench_time
+        if not counts or not share:
+            return None
+        p = falling_root(lambda p: scheme.chance_as_good(counts, p), 1 - self.confidence)
+        bound = float(test.ratio_at(p)) * share * test.specified_life
+        return bound if p < 1 and 0 < bound < float("inf") else None
+
+
+def decide_life_test(
+    plan: "LifeTestPlan",
+    failures: Sequence[Any] | None,
+    elapsed: float | None,
+    failure_times: Sequence[Sequence[Any]] | None,
+) -> Decision:
+    if (failures is None) == (failure_times is None):
+        raise InputError("Give either the counts of failures or their times.", field="failures")
+    test, scheme = plan.test, plan.scheme
+    if elapsed is not None:
+        elapsed = checks.not_negative(elapsed, "elapsed_time")
+        # A time that differs from the plan's only by rounding is the whole test.
+        elapsed = elapsed if elapsed < test.bench_time * (1 - 1e-9) else None
+    times, notes = None, []
+    if failure_times is not None:
+        times = _checked_times(plan, failure_times, elapsed)
+        failures = [sum(time <= test.bench_time for time in part) for part in times]
+        if late := sum(map(len, times)) - sum(failures):
+            notes.append(f"Not counted: {counted(late, 'failure')} after the test time.")
+    counts = scheme.checked_counts(as_list(failures, "failures"), plan.words)
+    verdict, reason = scheme.judge(counts, elapsed is not None, plan.words)
+    if verdict is Verdict.REJECT and times is not None:
+        notes.insert(0, f"That was certain at {test.time_words(_certain_at(plan, times))}.")
+    unfinished = elapsed is not None or len(counts) < len(scheme.part_sizes)
+    if verdict is not Verdict.CONTINUE and unfinished:
+        notes.append("The test can stop now.")
+    return Decision(plan, verdict, " ".join([reason, *notes]), counts, elapsed, times)
+
+
+def as_list(values: Any, field: str) -> list[Any]:
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+        raise checks.refuse(field, "a list", values)
+    return list(values)
+
+
+def _checked_times(
+    plan: "LifeTestPlan", given: Sequence[Sequence[Any]], elapsed: float | None
+) -> tuple[tuple[float, ...], ...]:
+    scheme = plan.scheme
+    parts = [as_list(part, "failure_times") for part in as_list(given, "failure_times")]
+    scheme.checked_counts([len(part) for part in parts], plan.words)
+    checked = []
+    for place, part in enumerate(parts, 1):
+        where = f"failure time in {scheme.part} {place}"
+        try:
+            checked.append(tuple(sorted(checks.not_negative(time, where) for time in part)))
+            running = len(scheme.stage_sizes) == 1 or place == len(parts)
+            if elapsed is not None and running and part and checked[-1][-1] > elapsed:
+                raise checks.refuse(where, f"at most the elapsed time {elapsed:g}", checked[-1][-1])
+        except InputError as error:
+            raise InputError(str(error), field="failures") from None
+    return tuple(checked)
+
+
+def _certain_at(plan: "LifeTestPlan", times: tuple[tuple[float, ...], ...]) -> float:
+    """The time into the test, or into its deciding stage, of the failure that rejects the lot."""
+    scheme, end = plan.scheme, plan.test.bench_time
+
+    def rejects(counts: list[int]) -> bool:
+        return scheme.judge(counts, True, plan.words)[0] is Verdict.REJECT
+
+    finished: list[int] = []
+    if len(scheme.stage_sizes) > 1:
+        counts = [sum(time <= end for time in part) for part in times]
+        stage = next(i for i in range(len(times)) if rejects(counts[: i + 1]))
+        finished, times = counts[:stage], times[stage : stage + 1]
+    return next(
+        moment
+        for moment in sorted(time for part in times for time in part)
+        if rejects(finished + [sum(time <= moment for time in part) for part in times])
+    )

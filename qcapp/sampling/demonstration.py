@@ -1,0 +1,165 @@
+"""Demonstration tests: show a reliability or an MTBF at a stated confidence."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from qcapp import checks
+from qcapp.arrays import Numbers
+from qcapp.errors import InputError, NoPlanError
+from qcapp.sampling.counts import BINOMIAL, first_true
+from qcapp.sampling.design import RiskPoints, groups_for_consumer
+from qcapp.sampling.scheme import MOST_ITEMS
+
+MOST_FAILURES = 100_000
+
+
+@dataclass(frozen=True)
+class SuccessRun:
+    """Items run for `lifetimes` times the life at which the reliability is to be shown."""
+
+    reliability: float
+    confidence: float
+    failures: int
+    items: int
+    lifetimes: float
+    shape: float | None
+    life: float | None = None
+    unit: str = ""
+
+    @property
+    def test_time(self) -> float | None:
+        return None if self.life is None else self.life * self.lifetimes
+
+    @property
+    def weibull_scale(self) -> float | None:
+        """Of the Weibull that just has the reliability."""
+        if self.life is None or self.shape is None:
+            return None
+        with np.errstate(over="ignore"):
+            return float(self.life * np.power(-math.log(self.reliability), -1 / self.shape))
+
+    def pass_probability(self, reliability: Numbers) -> Numbers:
+        chance = _failure_chance(reliability, self.lifetimes, self.shape)
+        return BINOMIAL.cdf(self.failures, self.items, chance)
+
+    def items_needed(self, failures: Numbers, lifetimes: float) -> Numbers:
+        chance = _failure_chance(self.reliability, lifetimes, self.shape)
+        return _items(chance, self.confidence, failures)
+
+
+def _failure_chance(reliability: Numbers, lifetimes: float, shape: float | None) -> Numbers:
+    with np.errstate(over="ignore"):
+        return -np.expm1(np.log(reliability) * np.power(lifetimes, shape or 1.0))
+
+
+def _items(chance: float, confidence: float, failures: Numbers) -> Numbers:
+    points = RiskPoints(0.0, chance, 1.0, 1 - confidence)
+    return groups_for_consumer(points, 1, np.asarray(failures), "total")
+
+
+def success_run(
+    reliability: Any,
+    confidence: Any,
+    failures: Any = 0,
+    *,
+    shape: Any = None,
+    life: Any = None,
+    test_time: Any = None,
+    items: Any = None,
+    unit: str = "",
+) -> SuccessRun:
+    """The items for a test time or, given the items, the test time. Either trade needs a shape."""
+    reliability = checks.probability(reliability, "reliability")
+    confidence = checks.probability(confidence, "confidence")
+    failures = checks.whole(failures, "failures", 0, MOST_FAILURES)
+    shape = None if shape is None else checks.positive(shape, "shape")
+    life = None if life is None else checks.positive(life, "life")
+    lifetimes = 1.0
+    if test_time is not None:
+        if items is not None:
+            raise InputError("Give the test time or the number of items, not both.", field="items")
+        if life is None:
+            raise InputError("A test time needs the life to be shown.", field="life")
+        lifetimes = checks.positive(test_time, "test_time") / life
+    if shape is None and (lifetimes != 1 or items is not None):
+        raise InputError("Trading items against time needs the Weibull shape.", field="shape")
+    if items is None:
+        items = int(_items(_failure_chance(reliability, lifetimes, shape), confidence, failures))
+        if items > MOST_ITEMS:
+            raise NoPlanError(
+                f"That takes more than {MOST_ITEMS:,} items. Test for longer, or show less."
+            )
+    else:
+        items = checks.whole(items, "items", failures + 1, MOST_ITEMS)
+        chance = special.betaincinv(failures + 1, items - failures, confidence)
+        with np.errstate(all="ignore"):
+            lifetimes = float(np.power(np.log1p(-chance) / math.log(reliability), 1 / shape))
+    if not 1e-100 < lifetimes < 1e100:
+        raise NoPlanError("No test time that can be run shows that. Check the shape and the life.")
+    return SuccessRun(reliability, confidence, failures, items, lifetimes, shape, life, unit)
+
+
+@dataclass(frozen=True)
+class MtbfTest:
+    """A constant failure rate; failed items are repaired or replaced."""
+
+    mtbf: float
+    confidence: float
+    failures: int
+    total_time: float
+    good_mtbf: float | None = None
+    unit: str = ""
+
+    def pass_probability(self, mtbf: Numbers) -> Numbers:
+        return special.gammaincc(self.failures + 1, self.total_time / mtbf)
+
+    @property
+    def producer_risk(self) -> float | None:
+        return None if self.good_mtbf is None else float(1 - self.pass_probability(self.good_mtbf))
+
+    def time_needed(self, failures: Numbers) -> Numbers:
+        return self.mtbf * special.gammaincinv(failures + 1, self.confidence)
+
+
+def mtbf_test(
+    mtbf: Any,
+    confidence: Any,
+    failures: Any = None,
+    *,
+    good_mtbf: Any = None,
+    producer_risk: Any = 0.05,
+    unit: str = "",
+) -> MtbfTest:
+    """With `good_mtbf` and no `failures`, the shortest test that holds the producer's risk too."""
+    mtbf = checks.positive(mtbf, "mtbf")
+    confidence = checks.probability(confidence, "confidence")
+    if good_mtbf is not None:
+        good_mtbf = checks.above(good_mtbf, mtbf, "good_mtbf")
+    if good_mtbf is not None and failures is None:
+        risk = checks.probability(producer_risk, "producer_risk")
+
+        def fair(c: Numbers) -> Numbers:
+            expected = special.gammaincinv(c + 1, confidence) * mtbf / good_mtbf
+            return special.gammainc(c + 1, expected) <= risk
+
+        failures = int(first_true(fair, 0, MOST_FAILURES))
+        if failures > MOST_FAILURES:
+            raise NoPlanError(
+                f"No test with up to {MOST_FAILURES:,} failures tells these two MTBFs apart. "
+                "Set them further apart."
+            )
+    failures = checks.whole(failures or 0, "failures", 0, MOST_FAILURES)
+    total_time = mtbf * float(special.gammaincinv(failures + 1, confidence))
+    return MtbfTest(mtbf, confidence, failures, total_time, good_mtbf, unit)
+
+
+def mtbf_shown(total_time: Any, failures: Any, confidence: Any, unit: str = "") -> MtbfTest:
+    """The lower confidence bound on the MTBF after a test that ran for a set total time."""
+    total_time = checks.positive(total_time, "total_time")
+    unit_test = mtbf_test(1.0, confidence, failures)
+    mtbf = total_time / unit_test.total_time
+    return MtbfTest(mtbf, unit_test.confidence, unit_test.failures, total_time, None, unit)

@@ -1,0 +1,114 @@
+"""The smallest one-stage schemes that hold two risks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qcapp.arrays import Numbers
+from qcapp.sampling.counts import BINOMIAL, CountLaw, first_true
+from qcapp.sampling.group import GroupScheme, log_pass_chance
+from qcapp.sampling.scheme import MOST_ITEMS
+from qcapp.sampling.staged import SingleScheme
+
+# A risk that is met exactly, such as 0.5^2 against 0.25, may not be lost to rounding.
+SLACK = 1 + 1e-12
+FIRST_BLOCK = 24
+
+
+@dataclass(frozen=True)
+class RiskPoints:
+    """The chance that an item fails in a good and in a bad lot, and the risks to hold there."""
+
+    good: float
+    bad: float
+    producer_risk: float
+    consumer_risk: float
+    law: CountLaw = BINOMIAL
+    most_items: int = MOST_ITEMS
+
+    def protects_consumer(self, accept_bad: Numbers) -> Numbers:
+        return accept_bad <= self.consumer_risk * SLACK
+
+    def protects_producer(self, reject_good: Numbers) -> Numbers:
+        return reject_good <= self.producer_risk * SLACK
+
+
+def groups_for_consumer(points: RiskPoints, size: int, c: Numbers, rule: str) -> Numbers:
+    """The fewest groups that hold the consumer's risk; more than the limit where none do."""
+    most = points.most_items // size
+    if rule == "total":
+        return first_true(
+            lambda groups: points.protects_consumer(points.law.cdf(c, groups * size, points.bad)),
+            np.ones_like(c),
+            most,
+        )
+    with np.errstate(divide="ignore", over="ignore"):
+        per_group = np.abs(log_pass_chance(c, size, points.bad))
+        needed = -np.log(points.consumer_risk * SLACK) / per_group
+    return np.clip(np.ceil(needed), 1, most + 1).astype(np.int64)
+
+
+def design_group(points: RiskPoints, size: int, rule: str) -> GroupScheme | None:
+    """Fewest groups, then smallest acceptance number."""
+    found = (_total_rule if rule == "total" else _per_group_rule)(points, size)
+    return None if found is None else GroupScheme(found[0], size, found[1], rule)
+
+
+def design_single(points: RiskPoints) -> SingleScheme | None:
+    found = _total_rule(points, 1)
+    return None if found is None else SingleScheme(*found, law=points.law)
+
+
+def _per_group_rule(points: RiskPoints, size: int) -> tuple[int, int] | None:
+    c = np.arange(size)
+    groups = groups_for_consumer(points, size, c, "per-group")
+    reject_good = -np.expm1(groups * log_pass_chance(c, size, points.good))
+    works = points.protects_producer(reject_good) & (groups * size <= points.most_items)
+    return (int(groups[works][0]), int(c[works][0])) if works.any() else None
+
+
+def _total_rule(points: RiskPoints, size: int) -> tuple[int, int] | None:
+    """For each c the consumer's risk sets the fewest groups, and that number never falls as c
+    rises. So the first c that also holds the producer's risk gives the smallest plan."""
+    start, block = 0, FIRST_BLOCK
+    while True:
+        c = np.arange(start, start + block)
+        groups = groups_for_consumer(points, size, c, "total")
+        fits = groups * size <= points.most_items
+        works = fits & points.protects_producer(points.law.sf(c, groups * size, points.good))
+        if works.any():
+            return int(groups[works][0]), int(c[works][0])
+        if not fits.all():
+            return None
+        if not start:
+            items = fewest_items_of_any_plan(points)
+            if items > points.most_items:
+                return None
+            start = max(0, int(_c_for_producer(points, items)) - block)
+        start, block = start + block, 2 * block
+
+
+def _c_for_producer(points: RiskPoints, items: Numbers) -> Numbers:
+    return first_true(
+        lambda c: points.protects_producer(points.law.sf(c, items, points.good)),
+        0,
+        10 * items + 100,
+    )
+
+
+def fewest_items_of_any_plan(points: RiskPoints) -> int:
+    """What the most powerful randomised test needs, which no plan can undercut.
+
+    Unlike a real plan's, its power rises steadily with the sample, so bisection is safe.
+    """
+    law = points.law
+
+    def suffices(items: Numbers) -> Numbers:
+        c = _c_for_producer(points, items)
+        spare = points.producer_risk * SLACK - law.sf(c, items, points.good)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            share = np.fmin(spare / law.pmf(c, items, points.good), 1.0)
+        accept_bad = law.cdf(c, items, points.bad) - share * law.pmf(c, items, points.bad)
+        return accept_bad <= points.consumer_risk * (1 + 1e-6)
+
+    return int(first_true(suffices, 1, points.most_items))

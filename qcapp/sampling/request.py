@@ -1,0 +1,122 @@
+"""What a life-test plan is asked to do."""
+
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qcapp import checks
+from qcapp.arrays import Array
+from qcapp.errors import InputError
+from qcapp.estimation.fitting import Fit
+from qcapp.estimation.ranking import Ranking
+from qcapp.lifetime.distribution import Distribution
+from qcapp.lifetime.quality import Quality
+from qcapp.sampling import model_risk
+from qcapp.sampling.design import RiskPoints
+from qcapp.sampling.group import RULES
+from qcapp.sampling.life_test import LifeTest
+from qcapp.sampling.scheme import LARGEST_GROUP
+
+GUARDS = ("none", "consumer", "both")
+SMALLEST_RISK = 1e-9
+LARGEST_RATIO = 1e9
+LifeModel = Distribution | Fit | Ranking
+
+
+def checked_risk(value: Any, field: str) -> float:
+    risk = checks.probability(value, field)
+    if risk < SMALLEST_RISK:
+        raise checks.refuse(field, f"at least {SMALLEST_RISK:g}", risk)
+    return risk
+
+
+@dataclass(frozen=True)
+class PlanRequest:
+    test: LifeTest
+    good_ratio: float
+    group_size: int
+    consumer_risk: float = 0.10
+    producer_risk: float = 0.05
+    rule: str = "per-group"
+    guard: str = "none"
+    # The fit behind the model, then its rivals; empty for a typed model.
+    fits: tuple[Fit, ...] = ()
+
+    def __post_init__(self) -> None:
+        checked = {
+            "good_ratio": checks.above(self.good_ratio, 1, "good_ratio"),
+            "group_size": checks.whole(self.group_size, "group_size", 1, LARGEST_GROUP),
+            "consumer_risk": checked_risk(self.consumer_risk, "consumer_risk"),
+            "producer_risk": checked_risk(self.producer_risk, "producer_risk"),
+            "rule": checks.one_of(self.rule, RULES, "rule"),
+            "guard": checks.one_of(self.guard, GUARDS, "guard"),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        if self.good_ratio > LARGEST_RATIO:
+            raise checks.refuse("good_ratio", f"at most {LARGEST_RATIO:g}", self.good_ratio)
+        if self.guard != "none" and self.why_unbounded:
+            raise InputError(
+                f"A guard needs a confidence bound on the shape, and there is none: "
+                f"{self.why_unbounded}. Fit the shape from data, or set the guard to none.",
+                field="guard",
+            )
+
+    @classmethod
+    def of(cls, model: LifeModel, **settings: Any) -> "PlanRequest":
+        """From the fields of the request and of its test, all by name."""
+        fits: tuple[Fit, ...] = ()
+        if isinstance(model, Ranking):
+            chosen = model.usable_fit()
+            fits = (chosen, *(fit for fit in model.contenders if fit is not chosen))
+        elif isinstance(model, Fit):
+            fits = (model,)
+        elif not isinstance(model, Distribution):
+            raise checks.refuse("life_model", "a distribution, a fit or a ranking", model)
+        life = fits[0].usable_distribution() if fits else model
+        settings["quality"] = Quality.parse(settings.get("quality", "median"))
+        if fits and not settings.get("unit"):
+            settings["unit"] = fits[0].data.source.unit
+        of_test = {f.name: settings.pop(f.name) for f in fields(LifeTest) if f.name in settings}
+        return cls(LifeTest(life, **of_test), **settings, fits=fits)  # type: ignore[arg-type]
+
+    def changed(self, **changes: Any) -> "PlanRequest":
+        of_test = {f.name: changes.pop(f.name) for f in fields(LifeTest) if f.name in changes}
+        return replace(
+            self, test=replace(self.test, **of_test) if of_test else self.test, **changes
+        )
+
+    @property
+    def why_unbounded(self) -> str | None:
+        return model_risk.why_unbounded(self.fits[0]) if self.fits else "the model was typed in"
+
+    @cached_property
+    def bounded_fits(self) -> tuple[Fit, ...]:
+        """The fits that give bounds on a failure probability; none if the chosen one does not."""
+        if self.why_unbounded:
+            return ()
+        return tuple(fit for fit in self.fits if model_risk.usable_for(fit, self.test.quality))
+
+    def design_chances(self, test_times: ArrayLike, good_ratios: ArrayLike) -> tuple[Array, Array]:
+        """The failure probabilities of a bad and a good lot to design for, under the guard."""
+        times, ratios = np.broadcast_arrays(np.atleast_1d(test_times), good_ratios)
+        reach = times / self.test.specified_life
+        reach = np.concatenate((reach, reach / ratios))
+        bad, good = np.split(self.test.chance_at_reach(reach), 2)
+        for fit in self.bounded_fits if self.guard != "none" else ():
+            _, low, high = model_risk.chance_table(fit, self.test.quality, tuple(reach.tolist()))
+            bad = np.minimum(bad, low[: len(bad)])
+            if self.guard == "both":
+                good = np.maximum(good, high[len(bad) :])
+        return bad, good
+
+    def points_at(self, bad: float, good: float) -> RiskPoints:
+        return RiskPoints(float(good), float(bad), self.producer_risk, self.consumer_risk)
+
+    @cached_property
+    def points(self) -> RiskPoints:
+        bad, good = self.design_chances(self.test.test_time, self.good_ratio)
+        return self.points_at(bad[0], good[0])

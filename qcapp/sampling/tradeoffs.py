@@ -1,0 +1,164 @@
+"""Items against test time, and the cheapest group plan."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from qcapp import checks, progress
+from qcapp.arrays import Array
+from qcapp.errors import InputError, NoPlanError
+from qcapp.sampling.comparison import Limits
+from qcapp.sampling.design import RiskPoints, design_group
+from qcapp.sampling.group import RULES, GroupScheme
+from qcapp.sampling.plan import LifeTestPlan
+from qcapp.sampling.planning import plan_for
+from qcapp.sampling.request import PlanRequest
+from qcapp.wording import counted, rounded
+
+# Test times tried, as multiples of the specified life.
+TIME_MULTIPLES = np.geomspace(0.05, 5, 41)
+# Group sizes tried: every one up to this many, then this many spread over the range.
+GROUP_SIZES = 24
+# No one will run a plan past this size, and leaving them out keeps the sweep quick.
+MOST_SWEPT_ITEMS = 100_000
+
+
+def _sweep(request: PlanRequest, times: Iterable[float]) -> list[tuple[float, RiskPoints]]:
+    ordered = sorted(set(times))
+    chances = zip(*request.design_chances(ordered, request.good_ratio), strict=True)
+    return [
+        (time, replace(request.points_at(*pair), most_items=MOST_SWEPT_ITEMS))
+        for time, pair in zip(ordered, chances, strict=True)
+    ]
+
+
+def _usual_times(request: PlanRequest) -> list[float]:
+    test = request.test
+    grid = (float(f"{multiple * test.specified_life:.2g}") for multiple in TIME_MULTIPLES)
+    return [test.test_time, test.specified_life, *grid]
+
+
+def items_against_time(request: PlanRequest) -> tuple[Array, dict[str, Array]]:
+    """Test times, and for each rule the items needed; NaN where there is no plan."""
+    sweep = _sweep(request, _usual_times(request))
+    items = {}
+    for rule in RULES:
+        progress.checkpoint()
+        schemes = [design_group(points, request.group_size, rule) for _, points in sweep]
+        items[rule] = np.array([scheme.sample_size if scheme else np.nan for scheme in schemes])
+    return np.array([time for time, _ in sweep]), items
+
+
+@dataclass(frozen=True)
+class Prices:
+    item: Any = 0.0
+    tester: Any = 0.0
+    # Of one unit of clock time.
+    time: Any = 0.0
+
+    def __post_init__(self) -> None:
+        for name in ("item", "tester", "time"):
+            price = checks.not_negative(getattr(self, name), f"{name}_cost")
+            if price > 1e15:
+                raise checks.refuse(f"{name}_cost", "at most 1e15", price)
+            object.__setattr__(self, name, price)
+        if not (self.item or self.tester or self.time):
+            raise InputError("Give at least one cost above 0.", field="item_cost")
+
+
+@dataclass(frozen=True)
+class Costing:
+    scheme: GroupScheme
+    test_time: float
+    testers: int
+    duration: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class Cheapest:
+    plan: LifeTestPlan
+    prices: Prices
+    limits: Limits
+    best: Costing
+    # The cheapest at each test time that has a plan within the limits.
+    by_time: tuple[Costing, ...]
+
+
+def cheapest_plan(request: PlanRequest, prices: Prices, limits: Limits) -> Cheapest:
+    """Over both rules, the test time, and group sizes up to the request's, which fills a tester."""
+    times = _usual_times(request)
+    if limits.time:
+        longest = limits.time * request.test.acceleration
+        times += [rounded(longest / rounds, 3, up=False) for rounds in range(1, 13)]
+    found = _cheapest_by_time(request, times, prices, limits)
+    if not found:
+        raise NoPlanError(_why_not(request, times, limits))
+    # The cost jumps where an item is saved, so look closely around the few best times.
+    leaders = [costing.test_time for costing in sorted(found, key=_order)[:3]]
+    near = {float(f"{t * factor:.3g}") for t in leaders for factor in np.linspace(0.87, 1.13, 27)}
+    found += _cheapest_by_time(request, near - set(times), prices, limits)
+    best = min(found, key=_order)
+    scheme = best.scheme
+    chosen = request.changed(
+        test_time=best.test_time, group_size=scheme.group_size, rule=scheme.rule
+    )
+    by_time = tuple(sorted(found, key=lambda costing: costing.test_time))
+    return Cheapest(plan_for(chosen, scheme), prices, limits, best, by_time)
+
+
+def _order(costing: Costing) -> tuple[float, ...]:
+    return costing.cost, costing.scheme.sample_size, costing.duration, costing.testers
+
+
+def _cheapest_by_time(
+    request: PlanRequest, times: Iterable[float], prices: Prices, limits: Limits
+) -> list[Costing]:
+    capacity = request.group_size
+    sizes = np.unique(np.linspace(1, capacity, min(capacity, GROUP_SIZES)).round().astype(int))
+    found = []
+    for time, points in progress.tracked(_sweep(request, times), "Costing plans"):
+        bench_time = time / request.test.acceleration
+        if not limits.allow(1, bench_time) or not design_group(points, 1, "total"):
+            continue
+        schemes = [design_group(points, int(size), rule) for size in sizes for rule in RULES]
+        costings = [_costing(s, time, bench_time, prices, limits) for s in schemes if s]
+        found += sorted(filter(None, costings), key=_order)[:1]
+    return found
+
+
+def _costing(
+    scheme: GroupScheme, time: float, bench_time: float, prices: Prices, limits: Limits
+) -> Costing | None:
+    """With the number of testers that costs least."""
+    testers = np.arange(1, min(scheme.groups, limits.testers or scheme.groups) + 1)
+    duration = np.ceil(scheme.groups / testers) * bench_time
+    cost = prices.item * scheme.sample_size + prices.tester * testers + prices.time * duration
+    cost[duration > (limits.time or math.inf) * (1 + 1e-9)] = np.inf
+    i = np.lexsort((duration, cost))[0]
+    if not limits.allow(scheme.sample_size, duration[i]):
+        return None
+    return Costing(scheme, time, int(testers[i]), float(duration[i]), float(cost[i]))
+
+
+def _why_not(request: PlanRequest, times: list[float], limits: Limits) -> str:
+    """Says how far each limit alone would have to give."""
+    ways = []
+    if limits.testers:
+        eased = _cheapest_by_time(request, times, Prices(tester=1), replace(limits, testers=None))
+        ways += [counted(min(c.testers for c in eased), "tester")] if eased else []
+    if limits.items:
+        eased = _cheapest_by_time(request, times, Prices(item=1), replace(limits, items=None))
+        ways += [counted(min(c.scheme.sample_size for c in eased), "item")] if eased else []
+    if limits.time:
+        eased = _cheapest_by_time(request, times, Prices(time=1), replace(limits, time=None))
+        ways += [request.test.time_words(min(c.duration for c in eased))] if eased else []
+    if not ways:
+        return (
+            f"No plan of up to {MOST_SWEPT_ITEMS:,} items fits, even with any one limit lifted. "
+            "Raise the good ratio or allow larger risks."
+        )
+    return f"No plan fits these limits. One would with {', or with '.join(ways)}."
