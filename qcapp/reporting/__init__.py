@@ -1,0 +1,1 @@
+"""What each result says, and its rendering to workbooks, figures and text."""

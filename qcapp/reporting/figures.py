@@ -1,0 +1,97 @@
+"""Charts as matplotlib figures."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from qcapp import wording
+from qcapp.reporting.chart import Axis, Chart, Mark, Series
+from qcapp.reporting.palette import Palette
+
+FONT_SIZE = 9
+_LINES: dict[Mark, dict[str, Any]] = {
+    Mark.LINE: {"linewidth": 1.9},
+    Mark.DASHES: {"linewidth": 1.3, "linestyle": (0, (4, 3))},
+    Mark.POINTS: {"linestyle": "", "marker": "o", "markersize": 3.8, "zorder": 3},
+    Mark.JOINED_POINTS: {"linewidth": 1.5, "marker": "o", "markersize": 3.8},
+    Mark.HIGHLIGHT: {"linestyle": "", "markersize": 8, "zorder": 4, "clip_on": False},
+}
+
+
+def draw(chart: Chart, figure: Figure, palette: Palette, *, titled: bool = False) -> Axes:
+    figure.clear()
+    figure.set_facecolor(palette.surface)
+    axes = figure.add_subplot(facecolor=palette.surface)
+    shapes = iter("DsoPX^v" * len(chart.series))
+    handles = [_plot(axes, series, palette, shapes) for series in chart.series]
+    # Users' names are drawn as they are: a dollar sign is not mathematics.
+    text = {"color": palette.text, "fontsize": FONT_SIZE, "parse_math": False}
+    for name, axis in (("x", chart.x), ("y", chart.y)):
+        _set_up(axes, name, axis)
+        getattr(axes, f"set_{name}label")(axis.label, **text)
+    if titled:
+        axes.set_title(chart.title, loc="left", fontweight="bold", **text)  # type: ignore[arg-type]
+    axes.grid(color=palette.rule, linewidth=0.6)
+    axes.set_axisbelow(True)
+    axes.tick_params(which="both", colors=palette.muted, labelsize=FONT_SIZE - 0.5, length=0)
+    for spine in axes.spines.values():
+        spine.set_color(palette.rule)
+    named = [(handle, s.label) for handle, s in zip(handles, chart.series, strict=True) if s.label]
+    if named:
+        legend = axes.legend(
+            [handle for handle, _ in named],
+            ["-"] * len(named),
+            fontsize=FONT_SIZE - 0.5,
+            facecolor=palette.surface,
+            edgecolor=palette.rule,
+            framealpha=0.85,
+            ncols=1 + (len(named) > 7),
+            loc="best",
+        )
+        legend.set_in_layout(False)
+        for entry, (_, label) in zip(legend.get_texts(), named, strict=True):
+            entry.set(text=label[:70], color=palette.text, parse_math=False)
+    return axes
+
+
+def _plot(axes: Axes, series: Series, palette: Palette, shapes: Any) -> Any:
+    colour = palette.colour(series.colour)
+    if series.mark is Mark.AREA:
+        outline = (series.x, series.y) if len(series.x) else ([np.nan], [np.nan])
+        return axes.fill(*outline, facecolor=(colour, 0.16), edgecolor=(colour, 0.4), lw=0.6)[0]
+    look = dict(_LINES[series.mark])
+    if series.mark is Mark.HIGHLIGHT:
+        look |= {"marker": next(shapes), "markeredgecolor": palette.surface}
+    (line,) = axes.plot(series.x, series.y, color=colour, **look)
+    line.set_in_layout(False)
+    return line
+
+
+def _set_up(axes: Axes, name: str, axis: Axis) -> None:
+    drawn = getattr(axes, f"{name}axis")
+    if axis.log and drawn.get_data_interval()[1] > 0:
+        getattr(axes, f"set_{name}scale")("log")
+    if axis.limits is not None:
+        low, high = axis.limits
+        margin = 0.02 * (high - low) * (axis.percent and not axis.log)
+        getattr(axes, f"set_{name}lim")(low - margin * (name == "y"), high + margin * (name == "y"))
+    if axis.ticks:
+        drawn.set_major_locator(ticker.FixedLocator([position for position, _ in axis.ticks]))
+        drawn.set_major_formatter(ticker.FixedFormatter([label for _, label in axis.ticks]))
+        return
+    if drawn.get_scale() == "log":
+        decades = np.ptp(np.log10(drawn.get_view_interval()))
+        steps = (1.0, 2.0, 5.0) if decades < 2.8 else (1.0,)
+        drawn.set_minor_locator(ticker.NullLocator())
+        drawn.set_major_locator(
+            ticker.LogLocator(subs=steps, numticks=9) if decades > 0.9 else ticker.MaxNLocator(6)
+        )
+    else:
+        drawn.set_major_locator(ticker.MaxNLocator(7, steps=[1, 2, 5, 10], integer=axis.whole))
+    show = wording.percent if axis.percent else wording.number
+    span = abs(np.ptp(drawn.get_view_interval()))
+    tiny = 0 if axis.log else 1e-9 * span
+    drawn.set_major_formatter(lambda value, _: show(value if abs(value) > tiny else 0, 7))

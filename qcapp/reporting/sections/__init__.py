@@ -1,0 +1,1 @@
+"""Each result, described once as a section of plain data."""

@@ -1,0 +1,208 @@
+"""The sheets of a report, in order: summary, results, plan sheets, data and method."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+import numpy as np
+from openpyxl import Workbook
+
+from qcapp import progress
+from qcapp.estimation.life_data import LifeData
+from qcapp.files import replacing
+from qcapp.reporting.outline import SIGNATURES, Outline
+from qcapp.reporting.palette import LIGHT, VERDICT_SIGNS
+from qcapp.reporting.section import KeyFigure, Section, Style, Table
+from qcapp.reporting.workbook.bench import bench_sheet
+from qcapp.reporting.workbook.charts import Charts
+from qcapp.reporting.workbook.check import check_sheet
+from qcapp.reporting.workbook.sheet import (
+    BODY,
+    HEADLINE,
+    LABEL,
+    NOTE,
+    SUBHEAD,
+    TITLE,
+    WARNING,
+    Look,
+    Sheet,
+)
+from qcapp.wording import labelled
+
+# A longer table gets a sheet of its own, where its header can be frozen.
+LONG_TABLE = 20
+DATA_ROWS = 1_048_575
+SIGNED = Look(colour=LIGHT.muted, ruled=True)
+
+
+def write_workbook(path: str | os.PathLike[str], outline: Outline) -> None:
+    with replacing(path) as scratch:
+        book, charts = Workbook(write_only=True), Charts()
+        book.properties.creator, book.properties.title = "qcapp", outline.title
+        try:
+            _summary(book, charts, outline)
+            for section in progress.tracked(outline.sections, "Writing the report"):
+                _results(book, charts, section)
+            for plan in outline.plans:
+                bench_sheet(book, plan)
+                check_sheet(book, plan)
+            data_sheets = [_data(book, data) for data in outline.data]
+            _method(book, outline, data_sheets)
+            charts.write_points(book)
+            book.save(scratch)
+        except BaseException:
+            _discard(book)
+            raise
+
+
+def _discard(book: Workbook) -> None:
+    """Closes and deletes the scratch file that openpyxl keeps for each sheet."""
+    for sheet in book.worksheets:
+        writer: Any = getattr(sheet, "_writer", None)
+        for finish in (sheet.close, writer.cleanup) if writer else ():
+            with suppress(Exception):
+                finish()
+
+
+def _headline(sheet: Sheet, section: Section) -> None:
+    if section.verdict is None:
+        sheet.paragraph(section.headline, HEADLINE)
+    else:
+        look = Look(18, bold=True, colour=LIGHT.verdict(section.verdict))
+        sheet.paragraph(f"{VERDICT_SIGNS[section.verdict]} {section.headline}", look)
+
+
+def _figure(sheet: Sheet, figure: KeyFigure, spans: Sequence[int]) -> None:
+    label = sheet.cell(labelled(figure.label, figure.unit), BODY)
+    value = sheet.cell(figure.value, replace(BODY, bold=True, align="right"), figure.style)
+    sheet.append([label, value, sheet.cell(figure.note, replace(NOTE, ruled=True))], spans)
+
+
+def _summary(book: Workbook, charts: Charts, outline: Outline) -> None:
+    sheet = Sheet(book, "Summary", [16] * 6)
+    sheet.worksheet.page_setup.fitToHeight = 1
+    sheet.paragraph(outline.title, TITLE)
+    heading = outline.heading
+    facts = {
+        "Supplier": heading.supplier,
+        "Part": heading.part,
+        "Lot": heading.lot,
+        "Date": date.today().isoformat(),
+    }
+    cells = [
+        cell
+        for name, text in facts.items()
+        for cell in (sheet.cell(name, SIGNED), sheet.cell(text, BODY))
+    ]
+    for row in (cells[:4], cells[4:]):
+        sheet.append(row, [1, 2, 1, 2], 21)
+    sheet.gap()
+    main = outline.main
+    _headline(sheet, main)
+    for sentence in main.sentences:
+        sheet.paragraph(sentence)
+    sheet.gap()
+    for figure in main.figures:
+        _figure(sheet, figure, [2, 1, 3])
+    sheet.gap()
+    for warning in outline.warnings:
+        sheet.paragraph(f"Warning: {warning}", WARNING)
+    sheet.gap()
+    if main.charts:
+        charts.place(sheet, main.charts[0])
+    for line in outline.other_headlines:
+        sheet.paragraph(line)
+    sheet.gap()
+    for role in SIGNATURES:
+        sheet.append(
+            [sheet.cell(text, SIGNED) for text in (role, "Signature", "Date")], [3, 2, 1], 32
+        )
+
+
+def _widths(tables: Sequence[Table], least: int = 0) -> list[float]:
+    widths = [13.0] * max([least, *(len(table.columns) for table in tables)])
+    for table in tables:
+        for index, (header, style) in enumerate(table.columns):
+            runs_on = style is Style.TEXT and index == len(table.columns) - 1 < len(widths) - 1
+            cells = (
+                []
+                if runs_on
+                else [table.text(row, index) for row in range(min(len(table.rows), 300))]
+            )
+            widths[index] = min(
+                max(widths[index], max(map(len, [*cells, *header.split(), ""])) + 3), 44
+            )
+    return widths
+
+
+def _results(book: Workbook, charts: Charts, section: Section) -> None:
+    short = [table for table in section.tables if len(table.rows) <= LONG_TABLE]
+    widths = _widths(short, least=7)
+    widths[0] = max(widths[0], 28 * bool(section.figures))
+    sheet = Sheet(book, section.title, widths)
+    sheet.paragraph(section.title, TITLE)
+    _headline(sheet, section)
+    for sentence in section.sentences:
+        sheet.paragraph(sentence)
+    for warning in section.warnings:
+        sheet.paragraph(f"Warning: {warning}", WARNING)
+    sheet.gap()
+    for figure in section.figures:
+        _figure(sheet, figure, [1, 1, len(widths) - 2])
+    for table in section.tables:
+        own = sheet
+        if table in short:
+            sheet.gap()
+        else:
+            own = Sheet(book, table.title, _widths([table]), frozen=2 + bool(table.note))
+        own.paragraph(table.title, SUBHEAD)
+        if table.note:
+            own.paragraph(table.note, NOTE)
+        own.table(table)
+    if section.charts and not section.verdict:
+        gallery = Sheet(book, f"{section.title} charts", [16] * 6)
+        for count, chart in enumerate(section.charts, 1):
+            charts.place(gallery, chart)
+            if count % 2 == 0 and count < len(section.charts):
+                gallery.page_break()
+
+
+def _data(book: Workbook, data: LifeData) -> list[str]:
+    """In a layout that the program reads back as the same data; returns the sheets' names."""
+    unit = data.source.unit
+    columns = {
+        labelled("Lower", unit): data.lower,
+        labelled("Upper", unit): data.upper,
+        "Count": data.count,
+    }
+    if data.entry.any():
+        columns[labelled("Entry age", unit)] = data.entry
+    table, names = np.column_stack(list(columns.values())), []
+
+    def rows(part: Any) -> Iterator[list[float]]:
+        for start in progress.tracked(range(0, len(part), 5000), "Writing the data"):
+            yield from part[start : start + 5000].tolist()
+
+    for start in range(0, len(table), DATA_ROWS):
+        sheet = Sheet(book, "Data", [22] * len(columns), frozen=1)
+        sheet.worksheet.sheet_view.showGridLines = True
+        sheet.header([(name, Style.NUMBER) for name in columns])
+        sheet.bare_rows(rows(table[start : start + DATA_ROWS]))
+        names.append(sheet.title)
+    return names
+
+
+def _method(book: Workbook, outline: Outline, data_sheets: list[list[str]]) -> None:
+    sheet = Sheet(book, "Method", [24, 76])
+    sheet.paragraph("Method", TITLE)
+    for title, entries in outline.method([", ".join(names) for names in data_sheets]):
+        sheet.gap()
+        sheet.paragraph(title, SUBHEAD)
+        for label, text in entries:
+            if label:
+                sheet.append([sheet.cell(label, LABEL), sheet.cell(text)])
+            else:
+                sheet.paragraph(text)

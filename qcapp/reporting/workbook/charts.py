@@ -1,0 +1,180 @@
+"""Charts as native Excel charts, with their points on a sheet of their own."""
+
+import math
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+from openpyxl import Workbook
+from openpyxl.chart import Reference, ScatterChart
+from openpyxl.chart import Series as ExcelSeries
+from openpyxl.chart.axis import ChartLines
+from openpyxl.chart.data_source import NumFmt
+from openpyxl.chart.label import DataLabel, DataLabelList
+from openpyxl.chart.layout import Layout, ManualLayout
+from openpyxl.chart.legend import LegendEntry
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.text import CharacterProperties
+
+from qcapp.reporting.chart import Axis, Chart, Mark, Series, series
+from qcapp.reporting.palette import LIGHT
+from qcapp.reporting.section import Style
+from qcapp.reporting.workbook.sheet import ROW_POINTS, Sheet, rgb, safe
+
+DATA_SHEET = "Chart data"
+CHART_ROWS = 21
+POINT = 12_700  # in the drawing units of a workbook
+CENTIMETRES_PER_CHARACTER = 0.187
+
+
+class Charts:
+    def __init__(self) -> None:
+        self._columns: list[list[Any]] = []
+
+    def place(self, sheet: Sheet, chart: Chart) -> None:
+        """Under what the sheet holds so far, across its width."""
+        drawn = self._native(chart)
+        drawn.width = min(sum(sheet.widths), 110) * CENTIMETRES_PER_CHARACTER
+        drawn.height = (CHART_ROWS - 0.5) * ROW_POINTS * 2.54 / 72
+        sheet.worksheet.add_chart(drawn, f"A{sheet.row + 1}")
+        sheet.gap(CHART_ROWS, ROW_POINTS)
+
+    def write_points(self, book: Workbook) -> None:
+        if self._columns:
+            sheet = Sheet(book, DATA_SHEET, [20] * len(self._columns), frozen=1)
+            sheet.header([(column[0], Style.NUMBER) for column in self._columns])
+            sheet.bare_rows(
+                zip_longest(*(column[1:] for column in self._columns), fillvalue=math.nan)
+            )
+            # It is there for the charts, not for the printer.
+            sheet.worksheet.sheet_state = "hidden"
+
+    def _native(self, chart: Chart) -> Any:
+        drawn: Any = ScatterChart()
+        drawn.title, drawn.roundedCorners, drawn.display_blanks = safe(chart.title), False, "gap"
+        drawn.scatterStyle, drawn.varyColors, drawn.visible_cells_only = "lineMarker", False, False
+        _set_font(drawn.title, 12)
+        left, right = _set_up(drawn.x_axis, chart.x, [one.x for one in chart.series], "b")
+        _set_up(drawn.y_axis, chart.y, [one.y for one in chart.series], "l")
+        unnamed = []
+        # Excel has no probability scale, so its grid lines and labels are drawn as series.
+        for height, label in chart.y.ticks:
+            unnamed.append(len(drawn.series))
+            drawn.series.append(self._grid_line(chart, label, series("", [left, right], height)))
+        for one in chart.series:
+            if np.isfinite(one.x).any():
+                unnamed += [len(drawn.series)] * (not one.label)
+                drawn.series.append(self._styled(chart, one))
+        if chart.y.ticks:
+            drawn.layout = Layout(
+                ManualLayout(
+                    layoutTarget="inner", xMode="edge", yMode="edge", x=0.13, y=0.12, w=0.83, h=0.64
+                )
+            )
+            drawn.y_axis.title.layout = Layout(
+                ManualLayout(xMode="edge", yMode="edge", x=0.015, y=0.25)
+            )
+        if len(unnamed) == len(drawn.series):
+            drawn.legend = None
+        else:
+            drawn.legend.position, drawn.legend.overlay = "b", False
+            drawn.legend.legendEntry = [LegendEntry(idx=index, delete=True) for index in unnamed]
+        return drawn
+
+    def _stored(self, chart: Chart, one: Series, title: str) -> Any:
+        drawable = (
+            np.isfinite(one.x)
+            & ((one.x > 0) | (not chart.x.log))
+            & ((one.y > 0) | (not chart.y.log))
+        )
+        references = []
+        for axis, values in ((chart.x, one.x), (chart.y, one.y)):
+            self._columns.append(
+                [
+                    f"{chart.title}, {title}: {axis.label}",
+                    *np.where(drawable, values, np.nan).tolist(),
+                ]
+            )
+            column = len(self._columns)
+            cells = Reference(range_string=f"'{DATA_SHEET}'!A2:A{len(values) + 1}")
+            cells.min_col = cells.max_col = column
+            references.append(cells)
+        stored = ExcelSeries(references[1], references[0], title=safe(title) or " ")
+        stored.smooth, stored.marker.symbol = False, "none"
+        return stored
+
+    def _grid_line(self, chart: Chart, label: str, line: Series) -> Any:
+        stored = self._stored(chart, line, label)
+        stored.graphicalProperties.line = LineProperties(solidFill=rgb(LIGHT.rule), w=POINT // 2)
+        off = dict.fromkeys(
+            ("showVal", "showCatName", "showLegendKey", "showPercent", "showBubbleSize"), False
+        )
+        first = DataLabel(idx=0, dLblPos="l", showSerName=True, **off)
+        stored.dLbls = DataLabelList(dLbl=[first], showSerName=False, **off)
+        return stored
+
+    def _styled(self, chart: Chart, one: Series) -> Any:
+        stored, colour = self._stored(chart, one, one.label), rgb(LIGHT.colour(one.colour))
+        widths = {Mark.LINE: 2.0, Mark.DASHES: 1.5, Mark.JOINED_POINTS: 1.5, Mark.AREA: 0.75}
+        if one.mark in widths:
+            line = LineProperties(solidFill=colour, w=int(widths[one.mark] * POINT))
+            line.prstDash = "dash" if one.mark is Mark.DASHES else "solid"
+        else:
+            line = LineProperties(noFill=True)
+        stored.graphicalProperties.line = line
+        if one.mark in (Mark.POINTS, Mark.JOINED_POINTS, Mark.HIGHLIGHT):
+            large = one.mark is Mark.HIGHLIGHT
+            stored.marker.symbol = (
+                ("diamond" if one.colour % 2 else "square") if large else "circle"
+            )
+            stored.marker.size = 9 if large else 4
+            stored.marker.graphicalProperties = GraphicalProperties(
+                solidFill=colour, ln=LineProperties(solidFill=colour)
+            )
+            stored.graphicalProperties.solidFill = colour
+        return stored
+
+
+def _set_font(title: Any, size: int) -> None:
+    title.overlay = False
+    for run in title.tx.rich.p[0].r:
+        run.rPr = CharacterProperties(sz=100 * size, b=size > 10, solidFill=rgb(LIGHT.text))
+
+
+def _set_up(native: Any, axis: Axis, values: list[Any], side: str) -> tuple[float, float]:
+    """Returns the ends of the axis."""
+    native.title, native.delete, native.axPos, native.crosses = safe(axis.label), False, side, "min"
+    _set_font(native.title, 10)
+    rule = GraphicalProperties(ln=LineProperties(solidFill=rgb(LIGHT.rule)))
+    native.majorGridlines = None if axis.ticks else ChartLines(spPr=rule)
+    native.tickLblPos, native.majorTickMark = "low", "none"
+    native.graphicalProperties = rule
+    known = np.concatenate([np.empty(0), *values])
+    known = known[np.isfinite(known) & ((known > 0) | (not axis.log))]
+    low, high = axis.limits or ((known.min(), known.max()) if len(known) else (1.0, 10.0))
+    step = 1.0
+    if axis.log and high > 3 * low:
+        native.scaling.logBase = 10 if high > 30 * low else 2
+        base = native.scaling.logBase
+        start = 10.0 ** math.floor(math.log10(low))
+        low, high = (
+            start * base ** whole(math.log(end / start, base))
+            for whole, end in ((math.floor, low), (math.ceil, high))
+        )
+    elif not axis.ticks:
+        span = (high - low) or abs(high) or 1.0
+        power = 10.0 ** math.floor(math.log10(span / 7))
+        step = max(next(power * m for m in (1, 2, 5, 10) if span / (power * m) <= 7), axis.whole)
+        low, high = math.floor(low / step + 1e-9) * step, math.ceil(high / step - 1e-9) * step
+        native.majorUnit, high = step, max(high, low + step)
+    native.scaling.min, native.scaling.max = float(low), float(high)
+    decimals = (
+        max(0, -math.floor(math.log10(100 * (low if axis.log and low > 0 else step)) + 1e-9))
+        if axis.percent
+        else 0
+    )
+    code = "0" + ("." + "0" * decimals) * bool(decimals) + "%" if axis.percent else "General"
+    # openpyxl cannot write "no labels", so a format that prints nothing stands in.
+    native.numFmt = NumFmt(formatCode='"";"";""' if axis.ticks else code, sourceLinked=False)
+    return float(low), float(high)
