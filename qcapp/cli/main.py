@@ -1,0 +1,71 @@
+"""The `qcapp` command: its subcommands, and how errors become messages and exit statuses."""
+
+import io
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+import qcapp
+from qcapp import progress
+from qcapp.cli import fitting, lots, plans
+from qcapp.cli.output import BAD_INPUT, NO_ANSWER, say
+from qcapp.errors import InputError, NoEstimateError, NoPlanError
+
+
+@click.group(
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
+)
+@click.version_option(qcapp.__version__, prog_name="qcapp")
+@click.pass_context
+def cli(context: click.Context) -> None:
+    """Accept or reject a supplier's lot. With no command, opens the window."""
+    if context.invoked_subcommand is None:
+        context.invoke(gui)
+
+
+@cli.command()
+@click.argument("file", required=False)
+def gui(file: str | None = None) -> None:
+    """Open the window, on a data, plan or project FILE if one is given."""
+    from qcapp.gui.launch import launch
+
+    sys.exit(launch(file))
+
+
+for command in (*fitting.COMMANDS, plans.plan, *lots.COMMANDS):
+    cli.add_command(command)
+
+
+def _show_progress(fraction: float, activity: str) -> None:
+    if sys.stderr.isatty():
+        sys.stderr.write(f"{activity}: {fraction:.0%}".ljust(40) + "\r")
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        with progress.watched_by(progress.Watcher(_show_progress)):
+            cli.main(arguments, prog_name="qcapp")
+    except (NoPlanError, NoEstimateError) as error:
+        _fail(str(error), NO_ANSWER)
+    except InputError as error:
+        _fail(f"Error: {error}", BAD_INPUT)
+    except MemoryError:
+        _fail("Error: there is not enough memory for this input.", BAD_INPUT)
+    except Exception as error:
+        if os.environ.get("QCAPP_DEBUG"):
+            logging.getLogger(__name__).exception("Unexpected error")
+        _fail(f"qcapp failed unexpectedly: {error!r}. Set QCAPP_DEBUG=1 for the details.", 1)
+    sys.exit(0)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    say(message)
+    sys.exit(status)
