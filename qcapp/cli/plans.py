@@ -39,8 +39,18 @@ LIMITS = options(
     click.option("--most-items", help="The most items that can be spent."),
     click.option("--most-time", help="The most clock time there is."),
 )
-_OF_A_REQUEST = ("specified_life", "test_time", "quality", "consumer_risk", "producer_risk", "guard",
-                 "acceleration", "good_ratio", "group_size", "rule")  # fmt: skip
+_OF_A_REQUEST = (
+    "specified_life",
+    "test_time",
+    "quality",
+    "consumer_risk",
+    "producer_risk",
+    "guard",
+    "acceleration",
+    "good_ratio",
+    "group_size",
+    "rule",
+)
 
 
 def life_test_command(
@@ -248,8 +258,6 @@ def table(model: str | None, data: str | None, reading: ImportOptions, **given: 
 
     settings = {name: given.pop(name) for name in ("quality", "rule", "guard")}
     life = life_model(model, data, reading, needs_scale=False)
-    base = PlanRequest.of(
-        life, specified_life=1, test_time=1, good_ratio=2, group_size=1, **settings
-    )
+    base = PlanRequest.per_unit_life(life, **settings)
     found = plan_table(base, **{name: split(text) for name, text in given.items()})
     return Answer(lambda: table_json(found), lambda: [table_section(found)])

@@ -17,6 +17,7 @@ from qcapp.importing.table import Cell, Table, letter, shown
 
 # The header is sought among this many rows that are not empty.
 HEAD_ROWS = 60
+MOST_SPANS = 200
 SAMPLED_CELLS = 2000
 _TIME_LIKE = {Role.TIME, Role.LOWER, Role.UPPER, "end time", "failures", "survivors", "value"}
 _MISTYPED_NUMBER = re.compile(r"[-+<>]?[0-9][0-9.,]*[^\s]{0,2}[0-9.,]*|#[A-Z/0]+[!?]?")
@@ -107,13 +108,18 @@ def find_body(table: Table) -> Body:
         for index, (header, cells) in enumerate(zip(headers, table.columns, strict=True))
     ]
     columns = [column for column in columns if column.header or column.sampled]
-    return Body(table, rows, columns, head[:top], _notes(table, left_out))
+    notes = _notes(table, left_out)
+    if gaps := (rows[0] + np.flatnonzero(~filled[rows[0] : rows[-1]])).tolist():
+        notes.append(f"Empty, and passed over: {row_list(gaps)}.")
+    return Body(table, rows, columns, head[:top], notes)
 
 
 def _has_values(row: list[Cell]) -> bool:
     cells = [cell for cell in row if cell != ""]
     if isinstance(cells[0], str) and vocabulary.REMARK_ROW.match(cells[0]) and len(cells[0]) > 1:
         return False
+    if all(shown(cell).casefold() in ("nan", "n/a", "na", "inf", "null") for cell in cells):
+        return True
     return any(map(is_value, cells)) or bool(_MISTYPED_NUMBER.fullmatch(shown(cells[0])))
 
 
@@ -142,6 +148,10 @@ def _header_and_start(head: list[list[Cell]]) -> tuple[int | None, int | None]:
     if not candidates:
         return None, first
     score, start, at = max(candidates)
+    # A word in place of the first value is no header, where a real one stands above it.
+    for above in range(at - 1, max(at - 4, -1), -1) if not score else ():
+        if not valued[above] and _is_plain_header(head[above], head[-start:]):
+            return above, above + 1
     if not score and -start != first and not _is_wider(head[at], head[first]):
         return None, first
     named = sum(cell != "" for cell in head[at])
@@ -156,6 +166,11 @@ def _header_and_start(head: list[list[Cell]]) -> tuple[int | None, int | None]:
         and not (score and _is_sparse(head[-start:]))
     )
     return (None, -start) if is_title else (at, -start)
+
+
+def _is_plain_header(row: list[Cell], below: list[list[Cell]]) -> bool:
+    brief = all(len(re.sub(r"\(.*\)", "", shown(cell)).split()) <= 2 for cell in row)
+    return brief and _header_score(row, below) > 0
 
 
 def _is_wider(header: list[Cell], caption: list[Cell]) -> bool:
@@ -270,5 +285,6 @@ def row_list(rows: Sequence[int]) -> str:
             spans[-1][1] = row + 1
         else:
             spans.append([row + 1, row + 1])
-    text = ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in spans)
-    return f"row{'s' * (len(rows) > 1)} {text}"
+    text = ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in spans[:MOST_SPANS])
+    more = f" and others up to {spans[-1][1]}, {len(rows):,} in all" * (len(spans) > MOST_SPANS)
+    return f"row{'s' * (len(rows) > 1)} {text}{more}"

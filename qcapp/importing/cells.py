@@ -208,6 +208,8 @@ class CellReader:
             read: dict[Cell, float] = {"": np.nan}
             for cell in column.distinct:
                 found = dates.readings(cell).get(order) if isinstance(cell, str) else cell
+                if not isinstance(found, datetime) and (serial := numbers.parse(shown(cell))):
+                    found = dates.from_serial(serial.point or serial.comma)
                 if isinstance(found, datetime):
                     read[cell] = day_number(found)
                 elif shown(cell).casefold() in OPEN_END or folded(shown(cell)) in SURVIVED:

@@ -1,7 +1,7 @@
 """Dates as people type them."""
 
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import lru_cache
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -11,6 +11,12 @@ _CLOCK = re.compile(
 _PARTS = re.compile(
     r"(\w+?)(?:st|nd|rd|th)?([-/. ]) ?(\w+?)(?:st|nd|rd|th)?[-/., ] ?([0-9]{1,4})\.?"
 )
+
+
+def from_serial(number: float | None) -> datetime | None:
+    """A spreadsheet's day number that has lost its date format, from 1954 to 2119."""
+    plausible = number is not None and 20_000 <= number <= 80_000
+    return datetime(1899, 12, 30) + timedelta(days=number or 0) if plausible else None
 
 
 @lru_cache(maxsize=4096)

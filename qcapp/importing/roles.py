@@ -55,6 +55,8 @@ class _Contents:
 
     @cached_property
     def dated(self) -> bool:
+        if self.numbers and vocabulary.DATE_HEADER.search(self.column.header):
+            return all(map(dates.from_serial, self.numbers))
         dated = (
             isinstance(c, datetime) or (isinstance(c, str) and dates.readings(c))
             for c in self.cells
@@ -120,7 +122,8 @@ class _Guesser:
         return [column for column in free if not meanings or column.meaning in meanings]
 
     def open_numbers(self, *meanings: str | None) -> list[Column]:
-        return [column for column in self.open(*meanings) if self.contents[column].numeric]
+        contents = (self.contents[column] for column in self.open(*meanings))
+        return [found.column for found in contents if found.numeric and not found.dated]
 
     def run(self) -> None:
         self._named_columns()
@@ -195,7 +198,9 @@ class _Guesser:
                 if code and len(c.distinct) <= 4 and code in map(folded, map(shown, c.distinct))
             ],
         )
-        return next((tier for tier in tiers if tier), [])
+        # A status column that was left empty must be filled in, not read as all failures.
+        empty = [c for c in self.open(Role.STATUS) if not c.sampled and not self.has(Role.UPPER)]
+        return next((tier for tier in tiers if tier), empty)
 
     def _status_column(self) -> None:
         if self.has(Role.STATUS, Role.FAILURE_COUNT, Role.SURVIVOR_COUNT, Role.SURVIVOR_TIMES):

@@ -29,13 +29,16 @@ SURVIVOR_REMARK = re.compile(
     r"unfailed|withdrawn)",
     re.IGNORECASE,
 )
+DATE_HEADER = re.compile(r"date\b|datum|in.service$|installed", re.IGNORECASE)
 SUMMARY_ROW = re.compile(
     r"((grand|sub) ?)?(totals?|sum|summe|gesamt|average|avg|mean|mittelwert|median|min(imum)?|"
     r"max(imum)?|count|st(an)?d(ard)?\.? ?dev(iation)?\.?)"
     r"( (hours|time|units|life|cycles|failures))?( ?\(.*\))? ?[:=]?( [-\d., ]+)?",
     re.IGNORECASE,
 )
-REMARK_ROW = re.compile(r"#(?![A-Z/0]+[!?]?$)|//|(notes?|source|remarks?|end of)\b", re.IGNORECASE)
+REMARK_ROW = re.compile(
+    r"#(?![A-Z/0]+[!?]?$)|//|```|(notes?|source|remarks?|end of)\b", re.IGNORECASE
+)
 
 UNITS = {
     spelling: unit

@@ -1,5 +1,6 @@
 """Charts as matplotlib figures."""
 
+import io
 from typing import Any
 
 import numpy as np
@@ -7,9 +8,9 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qcapp import wording
+from qcapp import checks, wording
 from qcapp.reporting.chart import Axis, Chart, Mark, Series
-from qcapp.reporting.palette import Palette
+from qcapp.reporting.palette import LIGHT, Palette
 
 FONT_SIZE = 9
 _LINES: dict[Mark, dict[str, Any]] = {
@@ -54,7 +55,34 @@ def draw(chart: Chart, figure: Figure, palette: Palette, *, titled: bool = False
         legend.set_in_layout(False)
         for entry, (_, label) in zip(legend.get_texts(), named, strict=True):
             entry.set(text=label[:70], color=palette.text, parse_math=False)
+    fit_margins(figure)
     return axes
+
+
+def fit_margins(figure: Figure) -> None:
+    """Room for the labels, reckoned from their lengths; measuring them would double the time."""
+    for axes in figure.axes:
+        low, high = sorted(axes.get_ylim())
+        ticks = list(axes.yaxis.get_majorticklocs())
+        labels = axes.yaxis.get_major_formatter().format_ticks(ticks)
+        widest = max(
+            (len(text) for text, at in zip(labels, ticks, strict=True) if low <= at <= high),
+            default=1,
+        )
+        width, height = figure.get_size_inches() * 72
+        top = 22 if axes.get_title("left") else 7
+        if width > 150 and height > 100:
+            figure.subplots_adjust(
+                (27 + 5.6 * widest) / width, 33 / height, 1 - 18 / width, 1 - top / height
+            )
+
+
+def picture(chart: Chart, kind: str) -> bytes:
+    """The chart with its title, on white, as the contents of a file."""
+    figure, file = Figure((7.2, 3.9), dpi=200), io.BytesIO()
+    draw(chart, figure, LIGHT, titled=True)
+    figure.savefig(file, format=checks.one_of(kind, ("png", "svg", "pdf"), "picture_format"))
+    return file.getvalue()
 
 
 def _plot(axes: Axes, series: Series, palette: Palette, shapes: Any) -> Any:

@@ -2,12 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
-import qcapp
-from qcapp.reporting.section import Heading, Section
+import numpy as np
 
+import qcapp
+from qcapp.estimation.life_data import LifeData
+from qcapp.reporting.section import Heading, Section, Style, Table
+from qcapp.wording import labelled
+
+DATA_LAYOUT = (
+    "Equal ends are a failure, no upper end a survivor, and a lower end of 0 a unit found failed."
+)
 SIGNATURES = ("Prepared by", "Approved by")
 # More than this would not leave the first page readable.
 MOST_SUMMARY_LINES = 6
@@ -28,6 +35,11 @@ class Outline:
     @property
     def title(self) -> str:
         return f"{self.main.title} report"
+
+    @property
+    def facts(self) -> dict[str, str]:
+        named = {name.capitalize(): text for name, text in vars(self.heading).items()}
+        return {**named, "Date": date.today().isoformat()}
 
     @property
     def warnings(self) -> list[str]:
@@ -64,11 +76,7 @@ class Outline:
             ]
             facts += [("How it was read", note) for note in source.notes]
             if data_sheets:
-                layout = (
-                    "equal ends are a failure, a blank upper end a survivor, and a lower end of 0 a"
-                    " unit found failed"
-                )
-                facts.append(("Sheet", f"{data_sheets[index]}: {layout}."))
+                facts.append(("Sheet", f"{data_sheets[index]}. {DATA_LAYOUT}"))
             yield "Data", [(label, text) for label, text in facts if text]
         made = datetime.now().astimezone().isoformat(" ", "minutes")
         yield "Program", [("Version", f"qcapp {qcapp.__version__}"), ("Written", made)]
@@ -79,3 +87,17 @@ def _capped(lines: list[str], noun: str) -> list[str]:
         return lines
     rest = len(lines) - MOST_SUMMARY_LINES + 1
     return [*lines[: MOST_SUMMARY_LINES - 1], f"{rest} more {noun} are on the following pages."]
+
+
+def data_table(data: LifeData) -> Table:
+    """In a layout that the program reads back as the same data."""
+    unit = data.source.unit
+    columns = {
+        labelled("Lower", unit): data.lower,
+        labelled("Upper", unit): np.where(np.isinf(data.upper), np.nan, data.upper),
+        "Count": data.count,
+    }
+    if data.entry.any():
+        columns[labelled("Entry age", unit)] = data.entry
+    rows: Any = np.column_stack(list(columns.values()))
+    return Table("Data", [(name, Style.EXACT) for name in columns], rows, DATA_LAYOUT)

@@ -1,6 +1,7 @@
 """From results to a written report."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -43,14 +44,16 @@ def write_report(
 ) -> None:
     """Write the results to one workbook. An existing file is replaced only by a whole new one."""
     check_report_path(path)
+    write_workbook(path, outline_of(results, Heading(str(supplier), str(part), str(lot))))
+
+
+def outline_of(results: Sequence[Any], heading: Heading) -> Outline:
     if not results:
         raise InputError("A report needs at least one result.")
     found = (section for result in results for section in sections_of(result))
     # A plan that is given beside its decision is reported once.
     sections = {(s.title, s.headline, *s.sentences, id(s.plan), *map(id, s.data)): s for s in found}
-    write_workbook(
-        path, Outline(list(sections.values()), Heading(str(supplier), str(part), str(lot)))
-    )
+    return Outline(list(sections.values()), heading)
 
 
 def check_report_path(path: str | os.PathLike[str]) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from qcapp import checks, progress
+from qcapp.arrays import Array
 from qcapp.errors import NoPlanError
 from qcapp.sampling.design import design_group
 from qcapp.sampling.group import RULES
@@ -92,6 +93,12 @@ def compare_kinds(request: PlanRequest, limits: Limits) -> Comparison:
     return Comparison(request, limits, tuple(options), chosen, _reason(options, chosen, replaced))
 
 
+def stage_times(plan: LifeTestPlan, tester_size: int, limits: Limits) -> Array:
+    """The clock time of each stage."""
+    rounds = [limits.rounds(items, tester_size) for items in plan.scheme.stage_sizes]
+    return np.array(rounds) * plan.test.bench_time
+
+
 def _option(request: PlanRequest, kind: str, title: str, limits: Limits) -> Option:
     try:
         scheme = DESIGNERS[kind](request.points, request)
@@ -100,13 +107,13 @@ def _option(request: PlanRequest, kind: str, title: str, limits: Limits) -> Opti
     if scheme is None:
         return Option(kind, request.rule, title, None)
     good = np.asarray(request.test.failure_probability(request.good_ratio))
-    rounds = np.array([limits.rounds(items, request.group_size) for items in scheme.stage_sizes])
-    times = rounds * request.test.bench_time
+    plan = plan_for(request, scheme)
+    times = stage_times(plan, request.group_size, limits)
     return Option(
         kind,
         request.rule,
         title,
-        plan_for(request, scheme),
+        plan,
         float(scheme.expected_sample(good)),
         float(scheme.stage_chances(good) @ times),
         float(times.sum()),

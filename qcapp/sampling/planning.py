@@ -8,6 +8,8 @@ import numpy as np
 
 from qcapp import checks
 from qcapp.errors import InputError, NoPlanError
+from qcapp.estimation.description import quantiles
+from qcapp.estimation.life_data import LifeData
 from qcapp.sampling import remedies
 from qcapp.sampling.cautions import cautions
 from qcapp.sampling.design import RiskPoints, design_group, design_single, groups_for_consumer
@@ -74,6 +76,13 @@ def plan_for(request: PlanRequest, scheme: Scheme) -> LifeTestPlan:
     )
     plan = LifeTestPlan(request.test, scheme, targets, request=request)
     return replace(plan, warnings=cautions(plan, request))
+
+
+def suggested_life(data: LifeData) -> float:
+    """A round specified life that a supplier with these data would usually meet, to start from."""
+    failures = data.sample.nominal_failures
+    typical = float(quantiles(failures, 0.5)) if len(failures) else data.sample.last_alive or 2.0
+    return rounded(typical / 2, 1, up=False)
 
 
 def cheaper_rule(plan: LifeTestPlan) -> LifeTestPlan | None:

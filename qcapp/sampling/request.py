@@ -83,6 +83,11 @@ class PlanRequest:
         of_test = {f.name: settings.pop(f.name) for f in fields(LifeTest) if f.name in settings}
         return cls(LifeTest(life, **of_test), **settings, fits=fits)  # type: ignore[arg-type]
 
+    @classmethod
+    def per_unit_life(cls, model: LifeModel, **settings: Any) -> "PlanRequest":
+        """The base of a table, in which times are multiples of the specified life."""
+        return cls.of(model, specified_life=1, test_time=1, good_ratio=2, group_size=1, **settings)
+
     def changed(self, **changes: Any) -> "PlanRequest":
         of_test = {f.name: changes.pop(f.name) for f in fields(LifeTest) if f.name in changes}
         return replace(

@@ -38,6 +38,7 @@ STATUS_WORDS = {
     Status.END_POINT: "End meets the data",
     Status.NO_ESTIMATE: "No estimate",
 }
+_SHORT_STATUS = {Status.LIMIT: "limit", Status.END_POINT: "end", Status.NO_ESTIMATE: "none"}
 RANKING_TITLE = "Models"
 
 
@@ -197,6 +198,20 @@ def ranking_table(ranking: Ranking, shown: Fit | None) -> Table:
         "free shape and no negative lives are recommended.",
         marked=ranking.fits.index(shown) if shown else None,
     )
+
+
+def short_ranking(ranking: Ranking, shown: Fit | None) -> Table:
+    """For a narrow list: how far each model's AICc is behind the lowest."""
+    best = ranking.fits[0].aicc or 0.0
+    rows = [
+        [
+            "★ " * (fit is ranking.recommended) + fit.title,
+            _SHORT_STATUS.get(fit.status) or (None if fit.aicc is None else fit.aicc - best),
+        ]
+        for fit in ranking.fits
+    ]
+    columns = [("Click a model to see it", Style.TEXT), ("AICc +", Style.SCORE)]
+    return Table("Ranking", columns, rows, marked=ranking.fits.index(shown) if shown else None)
 
 
 def _standing(ranking: Ranking, fit: Fit) -> str:

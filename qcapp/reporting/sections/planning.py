@@ -1,12 +1,15 @@
 """Help in choosing a plan: kinds side by side, trade-offs, costs and tables of plans."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from qcapp.reporting.chart import Axis, Chart, Mark, series
 from qcapp.reporting.section import KeyFigure, Section, Style, Table
 from qcapp.reporting.sections.plan import model_words
-from qcapp.sampling.comparison import Comparison, guard_costs
+from qcapp.sampling.comparison import Comparison, Limits, guard_costs, stage_times
 from qcapp.sampling.group import RULES
+from qcapp.sampling.plan import LifeTestPlan
 from qcapp.sampling.request import PlanRequest
 from qcapp.sampling.table import PlanTable
 from qcapp.sampling.tradeoffs import Cheapest, items_against_time
@@ -69,6 +72,27 @@ def comparison_section(comparison: Comparison) -> Section:
         charts=[time_chart(request)],
         tables=[table, *guard_tables(request)],
     )
+
+
+def with_clock_time(
+    section: Section, plan: LifeTestPlan, tester_size: int, limits: Limits
+) -> Section:
+    """The plan's section, with how long it takes on the testers at hand."""
+    test = plan.test
+    size = tester_size if plan.kind == "single" else plan.group_size
+    longest = float(stage_times(plan, size, limits).sum())
+    figures, warnings = list(section.figures), list(section.warnings)
+    if limits.testers:
+        note = f"at most, on {counted(limits.testers, 'tester')}"
+        figures.append(KeyFigure("Clock time", longest, unit=test.unit, note=note))
+    if not limits.allow(plan.sample_size, longest):
+        warnings.insert(
+            0,
+            f"This plan can take {counted(plan.sample_size, 'item')} and"
+            f" {test.life_words(longest)}, which is more than you have. The cheapest group plan"
+            " searches within your limits.",
+        )
+    return replace(section, figures=figures, warnings=warnings)
 
 
 def time_chart(request: PlanRequest) -> Chart:
@@ -166,7 +190,7 @@ def table_section(table: PlanTable) -> Section:
         ("Good ratio", Style.EXACT),
     ]
     heads = [
-        (f"Groups of {c.request.group_size:,}, time {exact(c.time_ratio)}", Style.TEXT)
+        (f"Groups of {c.request.group_size:,}, time {exact(c.time_ratio)}", Style.EXACT)
         for c in cells[:width]
     ]
     grid, listing = [], []

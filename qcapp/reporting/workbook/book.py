@@ -4,16 +4,14 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date
 from typing import Any
 
-import numpy as np
 from openpyxl import Workbook
 
 from qcapp import progress
 from qcapp.estimation.life_data import LifeData
 from qcapp.files import replacing
-from qcapp.reporting.outline import SIGNATURES, Outline
+from qcapp.reporting.outline import SIGNATURES, Outline, data_table
 from qcapp.reporting.palette import LIGHT, VERDICT_SIGNS
 from qcapp.reporting.section import KeyFigure, Section, Style, Table
 from qcapp.reporting.workbook.bench import bench_sheet
@@ -85,16 +83,9 @@ def _summary(book: Workbook, charts: Charts, outline: Outline) -> None:
     sheet = Sheet(book, "Summary", [16] * 6)
     sheet.worksheet.page_setup.fitToHeight = 1
     sheet.paragraph(outline.title, TITLE)
-    heading = outline.heading
-    facts = {
-        "Supplier": heading.supplier,
-        "Part": heading.part,
-        "Lot": heading.lot,
-        "Date": date.today().isoformat(),
-    }
     cells = [
         cell
-        for name, text in facts.items()
+        for name, text in outline.facts.items()
         for cell in (sheet.cell(name, SIGNED), sheet.cell(text, BODY))
     ]
     for row in (cells[:4], cells[4:]):
@@ -171,26 +162,18 @@ def _results(book: Workbook, charts: Charts, section: Section) -> None:
 
 
 def _data(book: Workbook, data: LifeData) -> list[str]:
-    """In a layout that the program reads back as the same data; returns the sheets' names."""
-    unit = data.source.unit
-    columns = {
-        labelled("Lower", unit): data.lower,
-        labelled("Upper", unit): data.upper,
-        "Count": data.count,
-    }
-    if data.entry.any():
-        columns[labelled("Entry age", unit)] = data.entry
-    table, names = np.column_stack(list(columns.values())), []
+    """Returns the names of the sheets, of which very long data take several."""
+    table, names = data_table(data), []
 
     def rows(part: Any) -> Iterator[list[float]]:
         for start in progress.tracked(range(0, len(part), 5000), "Writing the data"):
             yield from part[start : start + 5000].tolist()
 
-    for start in range(0, len(table), DATA_ROWS):
-        sheet = Sheet(book, "Data", [22] * len(columns), frozen=1)
+    for start in range(0, len(table.rows), DATA_ROWS):
+        sheet = Sheet(book, "Data", [22] * len(table.columns), frozen=1)
         sheet.worksheet.sheet_view.showGridLines = True
-        sheet.header([(name, Style.NUMBER) for name in columns])
-        sheet.bare_rows(rows(table[start : start + DATA_ROWS]))
+        sheet.header(table.columns)
+        sheet.bare_rows(rows(table.rows[start : start + DATA_ROWS]))
         names.append(sheet.title)
     return names
 

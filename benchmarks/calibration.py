@@ -1,0 +1,112 @@
+"""Checks by simulation that stated confidences and risks are the true ones.
+
+Run `python benchmarks/calibration.py [NAME ...]`; docs/validation.md holds the figures.
+"""
+
+import argparse
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from joblib import Parallel, delayed
+from scipy import stats
+
+import qcapp
+from qcapp.estimation import goodness, quantities
+from qcapp.estimation.intervals import INTERVAL_METHODS, Confidence, bounds
+
+Trial = Callable[[np.random.Generator], dict[str, float]]
+
+
+def weibull_data(
+    rng: np.random.Generator, units: int, shape: float, failing: float
+) -> qcapp.LifeData:
+    """Scale 1, stopped at the time by which the given share is expected to fail."""
+    lives, end = rng.weibull(shape, units), stats.weibull_min.ppf(failing, shape)
+    return qcapp.LifeData.from_times(np.minimum(lives, end), failed=lives <= end)
+
+
+def b10_coverage(rng: np.random.Generator) -> dict[str, float]:
+    fit, true = qcapp.fit(weibull_data(rng, 20, 2.0, 0.6), "weibull"), stats.weibull_min.ppf(0.1, 2)
+    b10 = quantities.life(fit.definition, 0.1)
+    found = {method: bounds(fit, b10, Confidence(method=method)) for method in INTERVAL_METHODS}
+    return {
+        f"{name} interval covers B10": b.low[0] <= true <= b.high[0] for name, b in found.items()
+    }
+
+
+def test_size(rng: np.random.Generator) -> dict[str, float]:
+    outcome = {}
+    for kind, failing in (("complete", 1.0), ("40% survivors", 0.6)):
+        fit = qcapp.fit(weibull_data(rng, 20, 2.0, failing), "weibull")
+        test = goodness.bootstrap_test(fit, replicates=199, seed=int(rng.integers(10**9)))
+        outcome |= {f"{kind}: {name} rejects": p <= 0.05 for name, p in test.p_values.items()}
+    return outcome
+
+
+def guarded_risk(
+    rng: np.random.Generator, shape: float, failing: float, ranked: bool
+) -> dict[str, float]:
+    """The true consumer's risk of plans for a median life, T = L / 2, good ratio 2, total rule."""
+    data = weibull_data(rng, 30, shape, failing)
+    ranking = qcapp.rank_models(data) if ranked else None
+    models = (
+        {"ranking": ranking, "recommended fit alone": ranking.recommended}
+        if ranking
+        else {"fit": qcapp.fit(data)}
+    )
+    true_chance = 1 - 0.5 ** (0.5**shape)
+    outcome = {}
+    for name, model in models.items():
+        for guard in ("none", "consumer"):
+            label = f"{name}, guard {guard}"
+            try:
+                plan = qcapp.design_group_plan(
+                    model,
+                    specified_life=2,
+                    test_time=1,
+                    good_ratio=2,
+                    group_size=5,
+                    rule="total",
+                    guard=guard,
+                )
+            except (qcapp.NoPlanError, qcapp.InputError):
+                outcome |= {f"{label}: no plan": True, f"{label}: true risk above 10%": False}
+                continue
+            risk = stats.binom.cdf(plan.acceptance_number, plan.sample_size, true_chance)
+            outcome |= {
+                f"{label}: no plan": False,
+                f"{label}: true risk above 10%": risk > 0.1,
+                f"{label}: median items": plan.sample_size,
+            }
+    return outcome
+
+
+EXPERIMENTS: dict[str, Trial] = {
+    "b10": b10_coverage,
+    "test-size": test_size,
+    "guard": partial(guarded_risk, shape=2.0, failing=1.0, ranked=False),
+    "guard-path": partial(guarded_risk, shape=1.5, failing=0.4, ranked=True),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", default=list(EXPERIMENTS))
+    parser.add_argument("--trials", type=int, default=1000)
+    parser.add_argument("--jobs", type=int, default=-1)
+    given = parser.parse_args()
+    for name in given.names:
+        run = delayed(EXPERIMENTS[name])
+        trials = Parallel(given.jobs)(
+            run(np.random.default_rng([1, i])) for i in range(given.trials)
+        )
+        print(f"{name}, {given.trials} trials")
+        for key in sorted({key for trial in trials for key in trial}):
+            values = [trial[key] for trial in trials if key in trial]
+            figure = f"{np.median(values):g}" if "median" in key else f"{np.mean(values):.1%}"
+            print(f"  {key}: {figure}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

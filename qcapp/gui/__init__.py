@@ -1,0 +1,1 @@
+"""The window. It collects input, calls the engine, and shows report sections."""

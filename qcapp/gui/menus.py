@@ -1,0 +1,66 @@
+"""The menu bar and its shortcuts."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from qcapp.bundled import EXAMPLES
+from qcapp.gui.navigation import PAGES
+from qcapp.gui.settings import settings
+from qcapp.gui.theme import THEMES
+
+if TYPE_CHECKING:
+    from qcapp.gui.window import MainWindow
+
+Keys = QKeySequence.StandardKey
+
+
+def _add(menu: QMenu, text: str, act: Callable[[], object], keys: Any = None) -> QAction:
+    action = menu.addAction(text)
+    action.triggered.connect(lambda: act())
+    if keys is not None:
+        action.setShortcut(QKeySequence(keys))
+    return action
+
+
+def add_menus(window: "MainWindow") -> None:
+    session, bar = window.session, window.menuBar()
+
+    def export() -> None:
+        if getattr(window.page, "outcome", None) is None:
+            session.said.emit("This page has no result to export yet.")
+        else:
+            window.page.export()
+
+    file = bar.addMenu("&File")
+    _add(file, "Open &data…", session.browse_data, "Ctrl+D")
+    examples = file.addMenu("Open an e&xample")
+    for example in EXAMPLES:
+        _add(examples, example.title, partial(session.open_example, example))
+    _add(file, "&Export report…", export, "Ctrl+E")
+    file.addSeparator()
+    _add(file, "&Quit", window.close, "Ctrl+Q")
+
+    view = bar.addMenu("&View")
+    for number, (name, entry) in enumerate(PAGES.items(), 1):
+        _add(
+            view, entry.title, partial(session.go, name), f"Ctrl+{number}" if number < 10 else None
+        )
+    view.addSeparator()
+    themes = QActionGroup(view)
+    for name, text in THEMES.items():
+        action = themes.addAction(_add(view, text, partial(window.set_theme, name)))
+        action.setCheckable(True)
+        action.setChecked(name == settings().value("theme", "system"))
+
+    def show_help(page: str | None = None) -> None:
+        from qcapp.gui.manual import show_manual
+
+        show_manual(window, page or PAGES[window.current].guide)
+
+    help_menu = bar.addMenu("&Help")
+    _add(help_menu, "&Explain this page", show_help, "F1")
+    _add(help_menu, "&Manual", partial(show_help, "index.md"))

@@ -1,0 +1,30 @@
+"""The pages, in the order of the sidebar. Each is imported when it is first opened."""
+
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from qcapp.gui.session import Session
+
+
+class Entry(NamedTuple):
+    heading: str
+    title: str
+    # The page of the manual that F1 opens.
+    guide: str
+
+    def build(self, name: str, session: Session) -> Any:
+        return getattr(import_module(f"qcapp.gui.pages.{name}"), f"{name.capitalize()}Page")(
+            session
+        )
+
+
+PAGES = {
+    "start": Entry("", "Start", "window.md"),
+    "data": Entry("Fit", "Supplier data", "files.md"),
+    "fit": Entry("Fit", "Life model", "fitting.md"),
+    "plan": Entry("Plan", "Life-test plan", "life-test-plans.md"),
+    "table": Entry("Plan", "Plan tables", "life-test-plans.md"),
+    "demonstration": Entry("Plan", "Demonstration test", "life-test-plans.md"),
+    "decide": Entry("Decide", "OC curve and lot", "deciding.md"),
+    "simulation": Entry("Calculate", "Simulation study", "fitting.md"),
+}

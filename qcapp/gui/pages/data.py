@@ -1,0 +1,250 @@
+"""Supplier data: open, paste or type them, and see how they are read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtGui import QGuiApplication
+
+from qcapp.errors import InputError
+from qcapp.estimation.life_data import LifeData
+from qcapp.gui.pages.page import Outcome, Page, Work
+from qcapp.gui.session import Session
+from qcapp.gui.tasks import Refusal
+from qcapp.gui.widgets.answer import Summary
+from qcapp.gui.widgets.basics import STRETCH, button, column, folding, link, panel, row, scrolling
+from qcapp.gui.widgets.dialogs import DATA_FILES, WORKBOOKS, file_to_open, file_to_save
+from qcapp.gui.widgets.forms import Form
+from qcapp.gui.widgets.grid import Grid
+from qcapp.importing.options import ROLE_WORDS, SEPARATORS, ImportOptions, Question, Role
+from qcapp.importing.reading import Document, Reading, choose_table
+from qcapp.importing.table import Table, letter
+from qcapp.reporting.section import Section
+from qcapp.reporting.sections.data import census
+
+AUTOMATIC = {"": "Work it out"}
+MOST_MAPPED_COLUMNS = 40
+MOST_GROUPS = 50
+
+
+@dataclass(frozen=True)
+class _Read:
+    reading: Reading
+    data: LifeData | None
+    groups: dict[str, LifeData]
+    problem: InputError | None
+
+
+class DataPage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.document: Document | None = None
+        # The table as it was loaded, until the document has to be read again.
+        self.table: Table | None = Table("Typed data", ())
+        self.roles: dict[str, str] = {}
+        self.time_column: str | None = None
+        self.grid, self.summary = Grid("Data"), Summary()
+        self.mapping, self.main, self.options = Form(), Form(), Form()
+        self._add_options()
+        self.grid.cells.edited.connect(self.refresh)
+        self.grid.refused.connect(session.problem)
+        self.mapping.changed.connect(self._role_changed)
+        for form in (self.main, self.options):
+            form.changed.connect(self._option_changed)
+        words = scrolling(column(self.summary, STRETCH))
+        words.setFixedHeight(170)
+        self.answer.setParent(self)
+        self.answer.hide()
+        self.lay_out(
+            [self.main, self.options],
+            row(button("Open file…", self.browse), button("Paste", self.paste)),
+            link("Save a template workbook…", self._save_template),
+            self.main,
+            self.mapping,
+            folding("Reading options", self.options),
+            STRETCH,
+            actions=[button("Fit models", self._fit, "primary")],
+            answer=panel(column(words, self.grid, margin=12), "card"),
+        )
+
+    def _add_options(self) -> None:
+        main, options = self.main, self.options
+        main.add_choice("sheet", "Sheet", AUTOMATIC)
+        main.add_choice("group", "Supplier or lot", {})
+        main.add_text(
+            "cut_off",
+            "Cut-off date",
+            hint="such as 2024-06-30",
+            tip="Units with no failure date were still running on this day.",
+        )
+        main.add_text("unit", "Unit of time", hint="from the header")
+        main.show_only([], ["sheet", "group", "cut_off"])
+        options.add_text(
+            "failed_code", "Status value that means failed", hint="from the words or the header"
+        )
+        options.add_choice(
+            "decimal",
+            "Decimal mark",
+            AUTOMATIC | {"point": "Point: 1,200.5", "comma": "Comma: 1.200,5"},
+        )
+        options.add_choice(
+            "date_order", "Dates", AUTOMATIC | {"dmy": "Day first", "mdy": "Month first"}
+        )
+        options.add_choice(
+            "separator",
+            "Separator in text files",
+            AUTOMATIC | {name: name.capitalize() for name in SEPARATORS},
+        )
+
+    def browse(self) -> None:
+        if path := file_to_open(self, "Open life data", DATA_FILES):
+            self.open(path)
+
+    def open(self, path: str) -> None:
+        try:
+            self._begin(Document.open(path))
+        except InputError as error:
+            self.session.problem.emit(str(error))
+
+    def paste(self) -> None:
+        self._begin(
+            Document("Pasted data", QGuiApplication.clipboard().text().encode(errors="replace"))
+        )
+
+    def _begin(self, document: Document) -> None:
+        self.document = document
+        self.main.offer("sheet", AUTOMATIC)
+        self.main.offer("group", {})
+        self.main.reset()
+        self.options.reset()
+        self.main.show_only([], ["sheet", "group", "cut_off"])
+        self._unload()
+        self.refresh()
+
+    def _unload(self) -> None:
+        self.table, self.roles, self.time_column = None, {}, None
+        self.grid.cells.load(())
+        self.grid.cells.set_headers({})
+        self.mapping.remove(self.mapping.fields)
+
+    def _option_changed(self, key: str) -> None:
+        if key in ("sheet", "separator") and self.document is not None:
+            self._unload()
+
+    def _role_changed(self, key: str) -> None:
+        """The user's first change fixes every column as shown, so that no other one jumps."""
+        self.roles = {
+            name.removeprefix("column "): role for name, role in self.mapping.state().items()
+        }
+        self.time_column = None
+        self.refresh()
+
+    def restore(self, state: Mapping[str, Any]) -> None:
+        if "path" in state:
+            self.open(state["path"])
+        super().restore(state)
+        self.roles |= state.get("columns", {})
+        self.time_column = state.get("time_column", self.time_column)
+
+    def work(self) -> Work | None:
+        given = {key: value or None for key, value in self.state().items()}
+        options = ImportOptions(**given, columns=dict(self.roles), time_column=self.time_column)
+        if self.table is None and self.document is not None:
+            self.prompt(f"Reading {self.document.name}…")
+            self.runner.start(partial(self.document.tables, options), self._loaded, self.refused)
+            return None
+        assert self.table is not None
+        if not self.grid.cells.columns and self.document is None:
+            self.prompt(
+                "Open the supplier's file, or drop it on this window.",
+                "You can also paste cells from Excel, or type one time in each row below. Write a "
+                "unit that had not failed as 1200+, or add a column with F and S.",
+            )
+            return None
+        table = replace(self.table, columns=self.grid.cells.columns)
+        if not self.grid.cells.history.isClean() and self.document is not None:
+            table = replace(
+                table, notes=(*table.notes, "Cells were edited after the file was opened.")
+            )
+        return partial(_read, table, options, self.document.content if self.document else b"")
+
+    def _loaded(self, tables: list[Table]) -> None:
+        if len(tables) > 1:
+            self.main.offer("sheet", AUTOMATIC | {table.sheet: table.sheet for table in tables})
+            self.main.show_only(["sheet"], ["sheet"])
+        try:
+            self.table = choose_table(tables)
+        except Question as question:
+            self.refused(question)
+            return
+        self.grid.cells.load(self.table.columns)
+        self.run()
+
+    def present(self, outcome: Outcome) -> None:
+        read: _Read = outcome.result
+        roles = read.reading.guess.roles
+        self.grid.cells.set_headers(
+            {c.index: f"{letter(c.index)}: {ROLE_WORDS[role]}" for c, role in roles.items()}
+        )
+        self._show_mapping(dict(list(roles.items())[:MOST_MAPPED_COLUMNS]))
+        if read.groups:
+            self.main.offer("group", {"": "All together"} | {name: name for name in read.groups})
+        shown = {"group": len(read.groups) > 1, "cut_off": Role.END_DATE in roles.values()}
+        self.main.show_only([key for key in shown if shown[key]], shown)
+        if read.problem is not None:
+            self.refused(read.problem)
+        else:
+            self.summary.show_section(outcome.section)
+            self._set_outcome(outcome)
+
+    def _show_mapping(self, roles: Mapping[Any, Role]) -> None:
+        titles = {f"column {c.letter}": f"Column {c.label}" for c in roles}
+        self.mapping.blockSignals(True)
+        if titles != {
+            key: field.editor.accessibleName() for key, field in self.mapping.fields.items()
+        }:
+            self.mapping.remove(self.mapping.fields)
+            for key, title in titles.items():
+                self.mapping.add_choice(key, title, ROLE_WORDS)
+        self.mapping.restore(dict(zip(titles, roles.values(), strict=True)))
+        self.mapping.blockSignals(False)
+
+    def prompt(self, headline: str, *sentences: str, offers: Any = ()) -> None:
+        self._set_outcome(None)
+        self.summary.show_section(Section("", headline, sentences), offers)
+
+    def refused(self, error: Refusal) -> None:
+        if isinstance(error, Question):
+            self.main.show_error(error if error.field == "cut_off" else None)
+            self.prompt(error.question, offers=self.offers(error.answers))
+        else:
+            self.prompt("These data cannot be read yet.", str(error))
+
+    def _fit(self) -> None:
+        if self.outcome is None:
+            return
+        read: _Read = self.outcome.result
+        assert read.data is not None
+        pooled = 1 < len(read.groups) <= MOST_GROUPS and not self.main.value("group")
+        for name, part in read.groups.items() if pooled else ():
+            self.session.add_data(name, part)
+        group = self.main.value("group")
+        self.session.fit(self.session.add_data(group or read.reading.body.table.name, read.data))
+
+    def _save_template(self) -> None:
+        from qcapp.reporting.workbook.template import write_template
+
+        if path := file_to_save(self, "Save a template", "Life data template", WORKBOOKS):
+            self.session.write(path, partial(write_template, path))
+
+
+def _read(table: Table, options: ImportOptions, content: bytes) -> Outcome:
+    reading = Reading.of_table(table, options, content)
+    try:
+        data = reading.life_data()
+        groups = reading.groups() if Role.GROUP in reading.guess.roles.values() else {}
+    except InputError as problem:
+        return Outcome(Section("", ""), _Read(reading, None, {}, problem))
+    section = Section("Data overview", census(data), data.source.notes)
+    return Outcome(section, _Read(reading, data, groups, None), report=lambda: [data])

@@ -1,0 +1,178 @@
+"""The wizard for a life-test plan."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from qcapp.errors import InputError, Remedy
+from qcapp.gui.life_choice import LifeChoice
+from qcapp.gui.pages import plan_forms
+from qcapp.gui.pages.page import Outcome, Page, Work
+from qcapp.gui.session import Session
+from qcapp.gui.widgets.basics import STRETCH, button
+from qcapp.gui.widgets.model_picker import ModelPicker
+from qcapp.gui.widgets.wizard import Wizard
+from qcapp.lifetime.distribution import Distribution
+from qcapp.reporting.section import Section
+from qcapp.reporting.sections.plan import plan_section, short_name
+from qcapp.reporting.sections.planning import (
+    KINDS_TITLE,
+    cheapest_section,
+    comparison_section,
+    with_clock_time,
+)
+from qcapp.sampling import comparison, planning
+from qcapp.sampling.comparison import Limits
+from qcapp.sampling.plan import LifeTestPlan
+from qcapp.sampling.request import PlanRequest
+from qcapp.sampling.tradeoffs import Prices, cheapest_plan
+from qcapp.wording import counted
+
+
+class PlanPage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.picker = ModelPicker(session, needs_scale=False)
+        self.requirement, self.risks = plan_forms.requirement_form(), plan_forms.risks_form()
+        self.test, self.kind = plan_forms.test_form(), plan_forms.kind_form()
+        self.wizard = Wizard(
+            self,
+            [
+                ("Life model", "How do this product's lives scatter?", self.picker),
+                ("Requirement", "What life must a lot have?", self.requirement),
+                ("Risks", "Which risks can you accept?", self.risks),
+                ("Test", "What test can you run?", self.test),
+                ("Plan", "Which plan will you use?", self.kind),
+            ],
+        )
+        self.wizard.moved.connect(self.refresh)
+        self.picker.changed.connect(self._follow_data)
+        self.requirement.changed.connect(self._follow_requirement)
+        self.answer.picked.connect(self._pick_kind)
+        self.lay_out(
+            [self.picker, self.requirement, self.risks, self.test, self.kind],
+            self.wizard.body,
+            STRETCH,
+            top=self.wizard.steps,
+            below=[self.wizard.buttons],
+            actions=[button("Use this plan", self._use, "primary")],
+        )
+        self._follow_requirement("unit")
+
+    def _follow_data(self, key: str) -> None:
+        data = self.picker.data
+        if key == self.picker.source_key and data is not None:
+            suggested = {"unit": data.source.unit, "specified_life": planning.suggested_life(data)}
+            self.requirement.restore(suggested, suggested=True)
+
+    def _follow_requirement(self, key: str) -> None:
+        for form in (self.requirement, self.test):
+            form.set_time_unit(self.requirement.value("unit"))
+        if key == "specified_life":
+            self.test.restore({"test_time": self.requirement.value(key)}, suggested=True)
+
+    def _pick_kind(self, title: str, row: int) -> None:
+        if title == KINDS_TITLE:
+            kind, rule, *_ = comparison.KINDS[row]
+            self.restore({"kind": kind, "rule": rule})
+
+    def state(self) -> dict[str, Any]:
+        return {**super().state(), "step": self.wizard.current}
+
+    def restore(self, state: Mapping[str, Any]) -> None:
+        super().restore(state)
+        if "time_ratio" in state:
+            with suppress(InputError):
+                life = self.requirement.number("specified_life")
+                self.test.restore({"test_time": state["time_ratio"] * life})
+        self.wizard.go(state.get("step", 1 if "life.source" in state else self.wizard.current))
+
+    def work(self) -> Work:
+        requirement, test, kind = self.requirement, self.test, self.kind.value("kind")
+        settings = {
+            "quality": plan_forms.read_quality(requirement),
+            "unit": requirement.value("unit"),
+            "guard": self.risks.value("guard"),
+            "rule": test.value("rule"),
+            **{key: requirement.number(key) for key in ("specified_life", "good_ratio")},
+            **{key: self.risks.number(key) for key in ("consumer_risk", "producer_risk")},
+            **{key: test.number(key) for key in ("group_size", "test_time", "acceleration")},
+        }
+        limits = Limits(
+            *(test.optional(key) for key in ("most_testers", "most_items", "most_time"))
+        )
+        extras = [self.kind.number(key) for key in plan_forms.KIND_FIELDS.get(kind, ())]
+        return _Design(self.picker.choice(), settings, limits, kind, extras, self.wizard.at_end)
+
+    def _use(self) -> None:
+        if self.outcome is not None:
+            plan = self.outcome.result
+            self.session.go("decide", {"plan": self.session.add_plan(short_name(plan), plan)})
+
+
+@dataclass(frozen=True)
+class _Design:
+    choice: LifeChoice
+    settings: dict[str, Any]
+    limits: Limits
+    kind: str
+    extras: list[Any]
+    compare: bool
+
+    def __call__(self) -> Outcome:
+        life = self.choice.resolve()
+        request = PlanRequest.of(life, **self.settings)
+        beside: list[Section] = []
+        if self.kind == "cheapest":
+            found = cheapest_plan(request, Prices(*self.extras), self.limits)
+            plan, beside = found.plan, [cheapest_section(found)]
+        else:
+            plan = self._plan(request)
+        section = with_clock_time(plan_section(plan), plan, request.group_size, self.limits)
+        shown, remedies = section, []
+        if beside:
+            shown = _joined(
+                replace(beside[0], warnings=section.warnings), section, beside[0].sentences
+            )
+        elif self.compare and self.kind in planning.DESIGNERS:
+            compared = comparison.compare_kinds(request, self.limits)
+            beside = [comparison_section(compared)]
+            shown = _joined(
+                section, beside[0], [section.sentences[0], beside[0].headline], tables_first=True
+            )
+            chosen = compared.recommended
+            if chosen and chosen.plan and chosen.plan.scheme != plan.scheme:
+                remedies = [
+                    Remedy(
+                        f"Switch to the {chosen.title.lower()}",
+                        {"kind": chosen.kind, "rule": chosen.rule},
+                    )
+                ]
+        elif self.kind == "group" and (cheaper := planning.cheaper_rule(plan)):
+            words = f"Switch to the {cheaper.rule} rule: {counted(cheaper.sample_size, 'item')}"
+            remedies = [Remedy(words, {"rule": cheaper.rule})]
+        basis = [] if isinstance(life, Distribution) else [life]
+        return Outcome(
+            shown,
+            plan,
+            remedies,
+            lambda: [section, *beside, *basis],
+            shown.tables[0].title == KINDS_TITLE,
+        )
+
+    def _plan(self, request: PlanRequest) -> LifeTestPlan:
+        if self.kind == "consumer":
+            return planning.consumer_plan(request, *self.extras)
+        if self.kind == "custom":
+            groups, acceptance_number = self.extras
+            return planning.typed_plan(request, groups, acceptance_number, request.good_ratio)
+        return planning.design_plan(request, self.kind)
+
+
+def _joined(
+    main: Section, other: Section, sentences: Any, *, tables_first: bool = False
+) -> Section:
+    """The main section, with the other's plots and tables."""
+    tables = [*other.tables, *main.tables] if tables_first else [*main.tables, *other.tables]
+    return replace(main, sentences=sentences, charts=[*main.charts, *other.charts], tables=tables)

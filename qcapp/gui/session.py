@@ -1,0 +1,112 @@
+"""What the pages share: the data sets and plans at hand, and the way to each other."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from qcapp.bundled import EXAMPLES, Example
+from qcapp.gui.tasks import Runner
+from qcapp.gui.widgets.dialogs import DATA_FILES, WORKBOOKS, file_to_open, file_to_save
+from qcapp.reporting.palette import LIGHT, Palette
+from qcapp.reporting.section import Heading
+
+if TYPE_CHECKING:
+    from qcapp.estimation.life_data import LifeData
+
+
+class Session(QObject):
+    data_changed = Signal()
+    plans_changed = Signal()
+    palette_changed = Signal()
+    # A passing remark, and a problem that stays on screen until it is dismissed.
+    said = Signal(str)
+    problem = Signal(str)
+
+    def __init__(
+        self, window: QWidget, show_page: Callable[[str, Mapping[str, Any] | None], None]
+    ) -> None:
+        super().__init__(window)
+        self.window, self._show_page = window, show_page
+        self.data: dict[int, LifeData] = {}
+        self.plans: dict[int, Any] = {}
+        self.names: dict[int, str] = {}
+        self.palette: Palette = LIGHT
+        self.heading = Heading()
+        # Files are written here, so that changing a page's inputs does not cancel them.
+        self.writer = Runner(self)
+
+    def go(self, page: str, state: Mapping[str, Any] | None = None) -> None:
+        self._show_page(page, state)
+
+    def add_data(self, name: str, data: "LifeData") -> int:
+        key = self._named(name)
+        self.data[key] = data
+        self.data_changed.emit()
+        return key
+
+    def add_plan(self, name: str, plan: Any) -> int:
+        key = self._named(name)
+        self.plans[key] = plan
+        self.plans_changed.emit()
+        return key
+
+    def _named(self, name: str) -> int:
+        key = max(self.names, default=0) + 1
+        self.names[key] = name
+        return key
+
+    def fit(self, key: int) -> None:
+        self.go("fit", {"life.source": key, "life.model": "usual"})
+
+    def browse_data(self) -> None:
+        if path := file_to_open(self.window, "Open life data", DATA_FILES):
+            self.go("data", {"path": path})
+
+    def add_example(self, example: Example) -> int:
+        from qcapp.importing.reading import read_life_data
+
+        data = read_life_data(example.path)
+        return self.add_data(
+            example.title, replace(data, source=replace(data.source, credit=example.credit))
+        )
+
+    def open_example(self, example: Example) -> None:
+        self.fit(self.add_example(example))
+
+    def ways_to_data(self) -> list[tuple[str, Callable[[], None]]]:
+        return [
+            ("Open a CSV or Excel file…", self.browse_data),
+            ("Paste or type the data", partial(self.go, "data")),
+            (f"Try an example: {EXAMPLES[0].title}", partial(self.open_example, EXAMPLES[0])),
+        ]
+
+    def write(self, path: str, work: Callable[[], None]) -> None:
+        if self.writer.busy:
+            self.problem.emit("Another file is still being written. Try again when it is done.")
+        else:
+            self.writer.start(
+                work,
+                lambda _: self.said.emit(f"Saved {path}"),
+                lambda error: self.problem.emit(str(error)),
+            )
+
+    def export(self, title: str, results: Callable[[], Sequence[Any]]) -> None:
+        path = file_to_save(
+            self.window, "Export the report", f"{title} report", WORKBOOKS, "PDF (*.pdf)"
+        )
+        if path:
+            self.write(path, partial(_export, path, results, self.heading))
+
+
+def _export(path: str, results: Callable[[], Sequence[Any]], heading: Heading) -> None:
+    from qcapp.gui.pdf import write_pdf
+    from qcapp.reporting.report import outline_of, write_report
+
+    if path.lower().endswith(".pdf"):
+        write_pdf(path, outline_of(results(), heading))
+    else:
+        write_report(path, *results(), **vars(heading))

@@ -1,0 +1,133 @@
+"""A report section in the window: one plain sentence, then the plot, then the detail."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QTabBar, QWidget
+
+from qcapp.gui.session import Session
+from qcapp.gui.widgets.basics import (
+    STRETCH,
+    column,
+    label,
+    link,
+    panel,
+    refill,
+    restyle,
+    row,
+    scrolling,
+    set_text,
+)
+from qcapp.gui.widgets.plots import PlotView
+from qcapp.gui.widgets.tables import TableView
+from qcapp.reporting.palette import VERDICT_SIGNS
+from qcapp.reporting.section import KeyFigure, Section
+
+# A button's text, and what it does.
+Offer = tuple[str, Callable[[], object]]
+MOST_ROWS = 16
+
+
+def tab_bar(name: str, titles: Sequence[str] = ()) -> QTabBar:
+    bar = QTabBar()
+    bar.setAccessibleName(name)
+    bar.setDrawBase(False)
+    bar.setExpanding(False)
+    for title in titles:
+        bar.addTab(title)
+    return bar
+
+
+class Summary(QWidget):
+    """The words of a section, and the buttons that offer a way on."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.headline, self.sentences = label(look="headline"), label()
+        self.headline.setAccessibleName("Answer")
+        self.warnings = label(look="warning")
+        self._offers, self._figures = column(spacing=0), row(spacing=14)
+        self.setLayout(
+            column(
+                self.headline, self.sentences, self._offers, self.warnings, self._figures, spacing=6
+            )
+        )
+
+    def show_section(self, section: Section, offers: Sequence[Offer] = ()) -> None:
+        sign = f"{VERDICT_SIGNS[section.verdict]} " if section.verdict else ""
+        self.headline.setText(sign + section.headline)
+        restyle(self.headline, "look", str(section.verdict or "headline"))
+        set_text(self.sentences, "\n".join(section.sentences))
+        set_text(self.warnings, "\n".join(f"⚠ {warning}" for warning in section.warnings))
+        refill(self._offers, [link(f"→ {text}", action) for text, action in offers])
+        refill(self._figures, [_figure(figure) for figure in section.figures])
+
+
+def _figure(figure: KeyFigure) -> QWidget:
+    parts = [label(figure.label, "muted"), label(figure.text, "figure")]
+    parts += [label(figure.note, "muted")] if figure.note else []
+    return panel(column(*parts, STRETCH, spacing=0))
+
+
+class AnswerView(QFrame):
+    # A table's title, and a row and a column of it.
+    picked = Signal(str, int, int)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.setObjectName("card")
+        self.section = Section("", "")
+        self.summary, self.plot = Summary(), PlotView(session)
+        self.tabs, self.table, self._note = (
+            tab_bar("Tables"),
+            TableView(MOST_ROWS),
+            label(look="muted"),
+        )
+        self._detail = panel(column(self.tabs, self.table, self._note, spacing=3))
+        self._body = column(self.summary, self.plot, self._detail, STRETCH, margin=12)
+
+        self.setLayout(column(scrolling(self._body), margin=1))
+        self.tabs.currentChanged.connect(self._show_table)
+        self.table.picked.connect(lambda r, c: self.picked.emit(self.table.table.title, r, c))
+
+    def show_section(
+        self, section: Section, offers: Sequence[Offer] = (), *, tables_first: bool = False
+    ) -> None:
+        chosen = self.tabs.tabText(self.tabs.currentIndex()) if self.tabs.currentIndex() > 0 else ""
+        self.section = section
+        self.summary.show_section(section, offers)
+        self.plot.setVisible(bool(section.charts))
+        self.plot.show_charts(section.charts)
+        self._detail.setVisible(bool(section.tables))
+        if self._body.indexOf(self._detail) != 2 - tables_first:
+            self._body.removeWidget(self._detail)
+            self._body.insertWidget(2 - tables_first, self._detail)
+        titles = [table.title for table in section.tables]
+        self.tabs.blockSignals(True)
+        if titles != [self.tabs.tabText(index) for index in range(self.tabs.count())]:
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for title in titles:
+                self.tabs.addTab(title)
+        self.tabs.setCurrentIndex(titles.index(chosen) if chosen in titles else 0)
+        self.tabs.blockSignals(False)
+        self._show_table()
+        self._fit_plot()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_plot()
+
+    def _fit_plot(self) -> None:
+        """The plot ends where the tabs of the tables still show. Small changes leave it alone."""
+        words = self.summary.heightForWidth(self.width() - 42)
+        room = min(max(self.height() - words - 30 - 34 * bool(self.section.tables), 270), 520)
+        if not 0 <= room - self.plot.minimumHeight() < 40:
+            self.plot.setFixedHeight(room)
+
+    def _show_table(self) -> None:
+        if self.section.tables:
+            table = self.section.tables[self.tabs.currentIndex()]
+            self.table.show_table(table)
+            set_text(self._note, table.note)

@@ -1,0 +1,45 @@
+"""Dialogs for choosing files."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from qcapp.gui.settings import settings
+
+DATA_FILES = "Data (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods)"
+PLAN_FILES = "Plan (*.json)"
+WORKBOOKS = "Excel workbook (*.xlsx)"
+
+
+def _run(dialog: QFileDialog) -> str | None:
+    chosen = dialog.selectedFiles()[0] if dialog.exec() else None
+    dialog.deleteLater()
+    if chosen:
+        settings().setValue("folder", str(Path(chosen).parent))
+    return chosen
+
+
+def _dialog(parent: QWidget, title: str, filters: tuple[str, ...]) -> QFileDialog:
+    return QFileDialog(
+        parent, title, str(settings().value("folder", str(Path.home()))), ";;".join(filters)
+    )
+
+
+def file_to_open(parent: QWidget, title: str, *filters: str) -> str | None:
+    dialog = _dialog(parent, title, (*filters, "All files (*)"))
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    return _run(dialog)
+
+
+def file_to_save(parent: QWidget, title: str, name: str, *filters: str) -> str | None:
+    """A name typed with no ending gets that of the chosen filter."""
+    dialog = _dialog(parent, title, filters)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+
+    def follow(chosen: str) -> None:
+        dialog.setDefaultSuffix(chosen.rpartition(".")[2].rstrip(")"))
+
+    follow(filters[0])
+    dialog.filterSelected.connect(follow)
+    dialog.selectFile(name)
+    return _run(dialog)

@@ -1,0 +1,163 @@
+"""The main window: the sidebar of tasks, and the current page."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QMainWindow, QStackedWidget
+
+from qcapp.gui import theme
+from qcapp.gui.menus import add_menus
+from qcapp.gui.navigation import PAGES
+from qcapp.gui.session import Session
+from qcapp.gui.settings import settings
+from qcapp.gui.widgets.basics import STRETCH, button, column, label, panel, row
+from qcapp.gui.widgets.status import ProgressLine
+from qcapp.reporting.section import Heading
+
+NAME = Qt.ItemDataRole.UserRole
+SIDEBAR_WIDTH = 172
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.session = Session(self, self.show_page)
+        self.pages: dict[str, Any] = {}
+        self.current = "start"
+        self._stack, self._title = QStackedWidget(), label(look="title", wrap=False)
+        self.sidebar = self._sidebar()
+        self.problem = label(look="warning")
+        self._banner = panel(
+            row(self.problem, button("Dismiss", lambda: self._show_problem(""), "link"))
+        )
+        self._banner.layout().setStretch(0, 1)  # type: ignore[union-attr]
+        self._side = column(self.sidebar)
+        body = column(row(self._title, STRETCH, self._heading_fields()), self._banner, self._stack)
+        self.setCentralWidget(panel(row(self._side, body, spacing=10, margin=8)))
+        self._banner.hide()
+        self.statusBar().addPermanentWidget(self._writing_progress())
+        self.session.said.connect(self._say)
+        self.session.problem.connect(self._show_problem)
+        self.setWindowTitle("qcapp")
+        self.setAcceptDrops(True)
+        add_menus(self)
+        self.set_theme(str(settings().value("theme", "system")))
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1320, 820)))
+        self.restoreGeometry(settings().value("geometry", QByteArray()))  # type: ignore[arg-type]
+        self.show_page("start")
+
+    def _sidebar(self) -> QListWidget:
+        sidebar = QListWidget()
+        sidebar.setObjectName("sidebar")
+        sidebar.setAccessibleName("Tasks")
+        sidebar.setFixedWidth(SIDEBAR_WIDTH)
+        sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        heading = ""
+        for name, entry in PAGES.items():
+            if entry.heading != heading:
+                heading = entry.heading
+                item = QListWidgetItem(heading.upper(), sidebar)
+                item.setFlags(Qt.ItemFlag.NoItemFlags)
+                font = item.font()
+                font.setPointSizeF(0.8 * font.pointSizeF())
+                item.setFont(font)
+            QListWidgetItem(entry.title, sidebar).setData(NAME, name)
+        sidebar.currentItemChanged.connect(lambda item, _: self.show_page(item.data(NAME)))
+        return sidebar
+
+    def _heading_fields(self) -> Any:
+        self.heading = {
+            name: QLineEdit(placeholderText=name.capitalize(), maxLength=200)
+            for name in vars(Heading())
+        }
+
+        def follow() -> None:
+            self.session.heading = Heading(
+                **{name: field.text().strip() for name, field in self.heading.items()}
+            )
+
+        for name, field in self.heading.items():
+            field.setObjectName(name)
+            field.setAccessibleName(name.capitalize())
+            field.setToolTip(f"The {name} that reports and lot records name.")
+            field.setFixedWidth(140)
+            field.textChanged.connect(follow)
+        return row(*self.heading.values(), spacing=4)
+
+    def _writing_progress(self) -> ProgressLine:
+        line = ProgressLine(
+            self.session.writer, lambda: self._say("Cancelled; nothing was written.")
+        )
+        line.setMinimumWidth(300)
+        return line
+
+    def _say(self, text: str) -> None:
+        self._show_problem("")
+        self.statusBar().showMessage(text, 15_000)
+
+    def _show_problem(self, text: str) -> None:
+        self.problem.setText(text)
+        self._banner.setVisible(bool(text))
+
+    @property
+    def page(self) -> Any:
+        return self.pages[self.current]
+
+    def show_page(self, name: str, state: Mapping[str, Any] | None = None) -> None:
+        if name not in self.pages:
+            QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+            try:
+                self.pages[name] = PAGES[name].build(name, self.session)
+            finally:
+                QGuiApplication.restoreOverrideCursor()
+            self._stack.addWidget(self.pages[name])
+        self.current = name
+        self._title.setText(PAGES[name].title if name != "start" else "What would you like to do?")
+        items = (self.sidebar.item(index) for index in range(self.sidebar.count()))
+        self.sidebar.blockSignals(True)
+        self.sidebar.setCurrentItem(next(item for item in items if item.data(NAME) == name))
+        self.sidebar.blockSignals(False)
+        self._stack.setCurrentWidget(self.page)
+        if state is not None:
+            self.page.restore(state)
+
+    def start(self, path: str | None) -> None:
+        """What follows the first paint."""
+        if path is not None:
+            self.open_path(path)
+
+    def open_path(self, path: str) -> None:
+        self.show_page("decide" if Path(path).suffix.lower() == ".json" else "data", {"path": path})
+
+    def set_theme(self, name: str) -> None:
+        self.theme = name
+        self.session.palette = theme.palette_for(name)
+        theme.apply(self, self.session.palette)
+        self.session.palette_changed.emit()
+
+    def _follow_system(self) -> None:
+        self.set_theme(self.theme)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
+        if len(paths) == 1:
+            self.open_path(paths[0])
+        else:
+            self._show_problem("Drop one file at a time.")
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        stored = settings()
+        stored.setValue("geometry", self.saveGeometry())
+        stored.setValue("theme", self.theme)
+        for page in self.pages.values():
+            getattr(page, "stop", lambda: None)()
+        self.session.writer.stop()
+        event.accept()
