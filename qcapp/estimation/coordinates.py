@@ -37,6 +37,9 @@ class Landmarks:
     def of(cls, samples: Sequence[Sample]) -> "Landmarks":
         return cls(*np.array([_landmarks(sample) for sample in samples]).T)
 
+    def __getitem__(self, samples: Indices) -> "Landmarks":
+        return Landmarks(*(column[samples] for column in vars(self).values()))
+
 
 def _landmarks(sample: Sample) -> tuple[float, ...]:
     failures, survivors = sample.nominal_failures, sample.survivors
@@ -66,11 +69,6 @@ class Coordinates:
         self.anchor = carriers[-1] if carriers and not held.keys() & set(carriers) else None
         self._carriers = carriers
         self._crowding = np.log(np.maximum(marks.first / marks.spread, 1.0))
-
-    def repeated(self, count: int) -> "Coordinates":
-        """For one sample under `count` sets of held values."""
-        marks = Landmarks(*(np.repeat(column, count) for column in vars(self.marks).values()))
-        return Coordinates(self.model, self.held, marks)
 
     def values(self, points: Array, samples: Indices) -> dict[str, Numbers]:
         """The parameter values at each point."""
@@ -163,8 +161,8 @@ class Coordinates:
         return np.clip(np.nan_to_num(points, nan=0.0, posinf=4.0, neginf=-4.0), -WALL, WALL)
 
     def _log_odds_at_centre(self, values: Values) -> Numbers:
-        whole = {p.name: 1.0 for p in self.model.parameters if p.domain is Domain.FRACTION}
-        return log_odds_and_slope(self.model.law, self.marks.centre, {**values, **whole})[0]
+        failing, _ = self.model.all_failing(values)
+        return log_odds_and_slope(self.model.law, self.marks.centre, failing)[0]
 
     def toward_data(self) -> Array:
         """For each coordinate, the direction in which it moves an end of the support inward."""

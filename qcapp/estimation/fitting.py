@@ -36,6 +36,9 @@ class Fit:
     # Held ones included; empty where there is no estimate.
     parameters: dict[str, float]
     estimates: Estimates = field(repr=False)
+    # A recommended fit keeps the models that fitted about as well, so that a plan designed
+    # from it is guarded against them too.
+    rivals: list["Fit"] = field(default_factory=list, repr=False)
 
     @property
     def model(self) -> str:

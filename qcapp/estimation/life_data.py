@@ -121,6 +121,11 @@ class LifeData:
             column.flags.writeable = False
         return cls(lower, upper, units, ages)
 
+    def same_as(self, other: "LifeData") -> bool:
+        columns = ("lower", "upper", "count", "entry")
+        equal = (np.array_equal(getattr(self, name), getattr(other, name)) for name in columns)
+        return self.source == other.source and all(equal)
+
     @cached_property
     def sample(self) -> Sample:
         return Sample.of_rows(self.lower, self.upper, self.count, self.entry)

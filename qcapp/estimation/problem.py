@@ -7,7 +7,9 @@ import numpy as np
 from qcapp.arrays import Array, Indices, Numbers
 from qcapp.estimation.coordinates import Coordinates, Landmarks
 from qcapp.estimation.criteria import CRITERIA
+from qcapp.estimation.optimiser import minimise
 from qcapp.estimation.sample import Sample
+from qcapp.lifetime.law import Values
 from qcapp.lifetime.model import Model, Role
 
 
@@ -30,6 +32,19 @@ class Problem:
         values, overshoot = self.coordinates.values_and_overshoot(points, samples)
         loss = self.criterion(self.model.law, values, samples) + overshoot
         return np.where(np.isnan(loss), np.inf, loss)
+
+    def best_given(self, held: Values, samples: Indices, near: Values) -> tuple[Array, Values]:
+        """Each set of held values on its sample: the least loss near `near`, and its values."""
+        coordinates = Coordinates(self.model, held, self.coordinates.marks[samples])
+
+        def loss(points: Array, runs: Indices) -> Array:
+            values, overshoot = coordinates.values_and_overshoot(points, runs)
+            at_end = coordinates.ends_reached(points, runs).any(axis=1)
+            total = self.criterion(self.model.law, values, samples[runs]) + overshoot
+            return np.where(np.isnan(total) | at_end, np.inf, total)
+
+        found = minimise(loss, coordinates.points(near), iterations=20)
+        return found.loss, coordinates.values(found.point, np.arange(len(samples)))
 
     def thinned(self, size: int) -> "Problem":
         if all(sample.size <= 2 * size for sample in self.samples):

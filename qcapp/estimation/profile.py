@@ -44,7 +44,10 @@ def _by_inversion(peak: Peak, quantity: Quantity, column: int, deviates: Array) 
     if exceeds is None:
         return np.full(len(deviates), np.nan)
     trials = Quantity(lambda values, trial: exceeds(values, at, trial), LINEAR, TRIAL_LOG_ODDS)
-    margins = np.nan_to_num(profile_bounds(peak, trials, deviates), posinf=1, neginf=-1)
+    margins = profile_bounds(peak, trials, deviates)
+    # A margin that is infinite, as at time zero, is so for all parameter values.
+    margins = np.where(np.isnan(margins), trials.table(peak.values(peak.point[None])), margins)
+    margins = np.nan_to_num(margins, nan=-1, posinf=1, neginf=-1)
     return np.array(
         [
             np.interp(0, np.maximum.accumulate(-margin), TRIAL_LOG_ODDS, -np.inf, np.inf)
@@ -70,9 +73,8 @@ class _Walk:
         self.unit = error * np.sign(deviates)
         # Next to a data point the likelihood of a threshold or an upper end is unbounded, which
         # would excuse any value. The walk keeps a small gap, about 1 / (7 n) of the data's spread.
-        coordinates = peak.problem.coordinates
-        self._inward = coordinates.toward_data()
-        nearest = np.maximum(peak.point * self._inward, np.log(coordinates.marks.units[0])) + 2
+        self._inward = peak.inward
+        nearest = np.maximum(peak.point * self._inward, np.log(peak.units)) + 2
         self._nearest = np.where(self._inward, nearest, np.inf)
 
     def _distance(self, points: Array, runs: Indices) -> Array:
@@ -82,8 +84,7 @@ class _Walk:
 
     def _drop(self, points: Array) -> Array:
         crowding = (np.maximum(points * self._inward - self._nearest, 0) ** 3).sum(axis=1)
-        loss = self.peak.problem.loss(points, np.zeros(len(points), int))
-        return np.asarray(loss - self.peak.loss + 10 * crowding)
+        return np.asarray(self.peak.drop(points) + 10 * crowding)
 
     def _pull(self, starts: Array, runs: Indices, target: Array, stiffness: Array) -> Array:
         def objective(points: Array, run: Indices) -> Array:
@@ -95,8 +96,7 @@ class _Walk:
         return minimise(objective, starts, iterations=30).point
 
     def _runs_off(self, points: Array, working: Array) -> Mask:
-        coordinates = self.peak.problem.coordinates
-        overshoot = coordinates.values_and_overshoot(points, np.zeros(len(points), int))[1]
+        overshoot = self.peak.overshoot(points)
         off_scale = (self.quantity.scale is not LINEAR) & (np.abs(working) > OUT_OF_RANGE)
         return np.asarray((overshoot > 1e-3) | off_scale)
 

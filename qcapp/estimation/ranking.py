@@ -69,7 +69,10 @@ def ranking_of(fits: Iterable[Fit]) -> Ranking:
     fits = sorted(fits, key=lambda f: (f.aicc is None, not f.parameters, round(f.aicc or 0.0, 7)))
     data, method = fits[0].data, fits[0].method
     contenders = () if too_few_failures(data) else _contenders(fits)
-    return Ranking(data, method, tuple(fits), contenders, *_recommend(data, fits, contenders))
+    chosen, reason = _recommend(data, fits, contenders)
+    if chosen is not None and len(fits) > 1:
+        chosen.rivals[:] = [fit for fit in contenders if fit is not chosen]
+    return Ranking(data, method, tuple(fits), contenders, chosen, reason)
 
 
 def _specs(models: str | Iterable[str] | None) -> list[Spec]:

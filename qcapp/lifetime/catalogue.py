@@ -38,6 +38,11 @@ def product(*names: str) -> Callable[[Values], Numbers]:
     return lambda values: math.prod(values[name] for name in names)
 
 
+def _gen_gamma_tail(values: Values) -> Numbers:
+    with np.errstate(divide="ignore"):
+        return 1 / (values["sigma"] * np.where(values["q"] < 0, -values["q"], 0.0))
+
+
 SCALE = Parameter("scale", Role.SCALE, "Stretches every life in proportion.", typical=1000)
 WEIBULL_SCALE = replace(SCALE, meaning="Characteristic life: 63.2% have failed by then.")
 UPPER = Parameter("upper", Role.UPPER, "No unit outlives this time.", typical=2000)
@@ -76,7 +81,7 @@ _CLASSIC = [
            Parameter("q", Role.SHAPE, "1 is the Weibull, 0 the lognormal, -1 the Fréchet.",
                      Domain.REAL, 0.5)),
           "P(q^-2, q^-2 exp(q (ln x - mu) / sigma)), or its complement for q < 0",
-          tail_index=lambda v: 1 / (v["sigma"] * np.where(v["q"] < 0, -v["q"], 0.0))),
+          tail_index=_gen_gamma_tail),
     Model("birnbaum-saunders", "Birnbaum-Saunders", base.BIRNBAUM_SAUNDERS,
           (slope("shape", WIDER, 0.5), SCALE), "Phi((sqrt(z) - 1 / sqrt(z)) / shape)"),
     Model("gompertz", "Gompertz", base.GOMPERTZ, (slope("shape", WIDER, 0.3), SCALE),
@@ -132,7 +137,7 @@ _RECENT = [
     Model("kwbr", "Kumaraswamy Bell Rayleigh", gen.kumaraswamy_bell(base.RAYLEIGH, "a", "b", "t"),
           (slope("a", EARLY), shape("b", LATE), shape("t", "Larger values shorten lives."), SCALE),
           "1 - (1 - H^a)^b, H = (1 - exp(-e^t (1 - exp(-t G)))) / (1 - exp(1 - e^t)), "
-          "G = 1 - exp(-z^2 / 2)", limits=("weibull",)),
+          "G = 1 - exp(-z^2 / 2)", f"Compared in {OBULEZI}", limits=("weibull",)),
 ]
 
 _ON_MOMENT_EXPONENTIAL = [
@@ -178,6 +183,12 @@ _ON_POWER_FUNCTION = [
           (shape("b", EARLY), *ON_POWER), f"(exp(b G) - 1) / (exp(b) - 1), {G_POWER}"),
 ]
 # fmt: on
+
+
+def _compared_in(source: str, models: list[Model]) -> list[Model]:
+    """Credits the paper that used these models as rivals, where they are not its own."""
+    return [m if m.source == source else replace(m, source=f"Compared in {source}") for m in models]
+
 
 _BY_NAME = {model.name: model for model in _CLASSIC}
 
@@ -226,9 +237,9 @@ MODELS = {
         *_CLASSIC,
         *_SHIFTED,
         *_RECENT,
-        *_ON_MOMENT_EXPONENTIAL,
+        *_compared_in(BHATTI, _ON_MOMENT_EXPONENTIAL),
         *_ODD_FRECHET,
-        *_ON_POWER_FUNCTION,
+        *_compared_in(AL_MUTAIRI, _ON_POWER_FUNCTION),
     )
 }
 DEFAULT_RANKING = (

@@ -81,6 +81,10 @@ class Distribution:
     def rvs(self, size: int | tuple[int, ...] = 1, random_state: Any = None) -> Numbers:
         return self.at_log_odds(np.random.default_rng(random_state).logistic(size=size))
 
+    def of_failing_units(self) -> "Distribution":
+        """Without the units that a limited-failure model spares."""
+        return Distribution(self.definition, self.definition.all_failing(self._values)[0])
+
     def stretched(self, factor: float) -> "Distribution":
         """The distribution of this life multiplied by the factor."""
         return Distribution(self.definition, self.definition.stretched(self._values, factor))

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcapp.arrays import Numbers
+from qcapp.arrays import Numbers, log_cdf, log_sf
 
 Values = Mapping[str, Numbers]
 # A step's argument: a parameter's name, a constant, or a function of the parameters.
@@ -32,6 +32,11 @@ class Step(ABC):
 
     @abstractmethod
     def inverse(self, y: Numbers, values: Values) -> Numbers: ...
+
+    def backward(self, y: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        """The inverse of y, and the log of the map's derivative there."""
+        x = self.inverse(y, values)
+        return x, self.forward(x, values)[1]
 
     def newton(self, x: Numbers, y: Numbers, values: Values, iterations: int) -> Numbers:
         """Refine a close guess x at the inverse of y."""
@@ -55,6 +60,10 @@ class Mirrored(Step):
     def inverse(self, y: Numbers, values: Values) -> Numbers:
         return -self.step.inverse(-y, values)
 
+    def backward(self, y: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        x, log_slope = self.step.backward(-y, values)
+        return -x, log_slope
+
 
 Law = tuple[Step, ...]
 
@@ -74,3 +83,13 @@ def time_at_log_odds(law: Law, log_odds: Numbers, values: Values) -> Numbers:
         for step in reversed(law):
             log_odds = step.inverse(log_odds, values)
     return log_odds
+
+
+def log_density_at_log_odds(law: Law, log_odds: Numbers, values: Values) -> Numbers:
+    """Exact even where the time itself would round to an end of the support."""
+    total = log_cdf(log_odds) + log_sf(log_odds)
+    with np.errstate(all="ignore"):
+        for step in reversed(law):
+            log_odds, log_slope = step.backward(log_odds, values)
+            total = total + log_slope
+    return total

@@ -1,6 +1,7 @@
 """What a model declares: its law, and each parameter's domain, role and meaning."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -79,7 +80,7 @@ class Model:
     law: Law = field(repr=False)
     parameters: tuple[Parameter, ...] = field(repr=False)
     formula: str = field(repr=False)
-    source: str = ""
+    source: str = "Textbook model"
     # Moments exist for orders below this.
     tail_index: Callable[[Values], Numbers] = field(default=_light_tail, repr=False)
     # Simpler models that this one becomes at an edge of its parameter space.
@@ -103,13 +104,16 @@ class Model:
         return tuple(parameter.name for parameter in self.parameters if parameter.role in roles)
 
     @property
-    def whole_line(self) -> bool:
-        return bool(self.having(Role.LOCATION))
+    def written_out(self) -> str:
+        symbols = {"z": "z = x / scale", "O": "O = G / (1 - G)"}
+        used = [
+            text for symbol, text in symbols.items() if re.search(rf"\b{symbol}\b", self.formula)
+        ]
+        return f"F(x) = {self.formula}{', where ' * bool(used)}{' and '.join(used)}."
 
     @property
-    def has_shape(self) -> bool:
-        """Whether the model can adapt to the scatter of the data as well as to their size."""
-        return len(self.parameters) > 1
+    def whole_line(self) -> bool:
+        return bool(self.having(Role.LOCATION))
 
     @property
     def pure_scale(self) -> Parameter | None:
@@ -141,6 +145,11 @@ class Model:
         if result.get("threshold", -math.inf) >= result.get("upper", math.inf):
             raise checks.refuse("upper", "above the threshold", result["upper"])
         return result
+
+    def all_failing(self, values: Values) -> tuple[dict[str, Numbers], Numbers]:
+        """The parameters for those units that can fail at all, and their share of the lot."""
+        limited = [p.name for p in self.parameters if p.domain is Domain.FRACTION]
+        return {**values, **dict.fromkeys(limited, 1.0)}, math.prod(values[n] for n in limited)
 
     def stretched(self, values: Values, factor: Numbers) -> dict[str, Numbers]:
         """The parameters of this model when every life is multiplied by the factor."""

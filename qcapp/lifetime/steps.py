@@ -19,6 +19,9 @@ class Log(Step):
     def inverse(self, y: Numbers, values: Values) -> Numbers:
         return np.exp(y)
 
+    def backward(self, y: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        return np.exp(y), -y
+
 
 @dataclass(frozen=True)
 class Minus(Step):
@@ -78,6 +81,10 @@ class Uniform(Step):
     def inverse(self, y: Numbers, values: Values) -> Numbers:
         low, high = resolve(self.low, values), resolve(self.high, values)
         return low * special.expit(-y) + high * special.expit(y)
+
+    def backward(self, y: Numbers, values: Values) -> tuple[Numbers, Numbers]:
+        width = resolve(self.high, values) - resolve(self.low, values)
+        return self.inverse(y, values), softplus(y) + softplus(-y) - np.log(width)
 
 
 class SmallestExtreme(Step):

@@ -1,0 +1,1 @@
+"""Mission calculators, stress against strength, and supplier comparison."""

@@ -1,0 +1,155 @@
+"""Stress against strength, for one component or s out of k, with bounds where data were fitted."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from qcapp import checks, progress
+from qcapp.arrays import Array, Numbers
+from qcapp.estimation.fitting import Fit
+from qcapp.estimation.intervals import Confidence
+from qcapp.estimation.life_model import LifeModel, unpack
+from qcapp.estimation.peak import Peak
+from qcapp.estimation.profile import profile_bounds
+from qcapp.estimation.quantities import LOG_ODDS, Quantity
+from qcapp.lifetime.distribution import Distribution
+from qcapp.lifetime.law import Values
+from qcapp.reliability.interference import FULL_REACH, chances
+
+MOST_COMPONENTS = 10_000
+SIDES = ("stress", "strength")
+
+
+@dataclass(frozen=True, eq=False)
+class StressStrength:
+    stress: Distribution
+    strength: Distribution
+    need: int
+    of: int
+    failure_probability: float
+    reliability: float
+    confidence: float
+    # The fit behind each side that has one.
+    fits: dict[str, Fit] = field(repr=False)
+
+    @cached_property
+    def _log_odds_bounds(self) -> Array | None:
+        """On the reliability: two-sided low and high, then one-sided low. By likelihood ratio."""
+        free = {side: fit for side, fit in self.fits.items() if fit.free}
+        peaks = {
+            f"{side}.": fit.peak for side, fit in free.items() if fit.peak and fit.method == "mle"
+        }
+        smaller = min(self.failure_probability, self.reliability)
+        if not peaks or len(peaks) < len(free) or not smaller:
+            return None
+        reach = min(FULL_REACH, 20.0 * math.ceil(1.5 - math.log(smaller) / 7))
+
+        def log_odds(values: Values, _: Numbers) -> Numbers:
+            sides = [
+                (
+                    life.definition,
+                    {n: values.get(f"{side}.{n}", v) for n, v in life.parameters.items()},
+                )
+                for side, life in zip(SIDES, (self.stress, self.strength), strict=True)
+            ]
+            failure, success = chances(sides[0], sides[1], self.need, self.of, reach)
+            return np.log(success) - np.log(failure)
+
+        deviates = [
+            *Confidence(self.confidence).deviates,
+            Confidence(self.confidence, "lower").deviates[0],
+        ]
+        quantity = Quantity(log_odds, LOG_ODDS, np.zeros(1))
+        return profile_bounds(Peak.joint(peaks), quantity, np.array(deviates))[:, 0]
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """For the reliability; None where no side was fitted, or a fit has no bounds."""
+        ends = self._log_odds_bounds
+        return (
+            None if ends is None else (float(special.expit(ends[0])), float(special.expit(ends[1])))
+        )
+
+    @property
+    def lower_bound(self) -> float | None:
+        """One-sided, on the reliability."""
+        ends = self._log_odds_bounds
+        return None if ends is None else float(special.expit(ends[2]))
+
+    @property
+    def failure_upper_bound(self) -> float | None:
+        ends = self._log_odds_bounds
+        return None if ends is None else float(special.expit(-ends[2]))
+
+    @property
+    def safety_factor(self) -> float | None:
+        """Median strength over median stress. Medians exist where means may not."""
+        load, part = self.stress.median(), self.strength.median()
+        return part / load if 0 < load < math.inf and 0 < part < math.inf else None
+
+    def strength_factor(self, target: float | str) -> float | None:
+        """By how much every strength must be multiplied to reach this reliability, if any does."""
+        allowed = 1 - checks.probability(target, "target_reliability")
+        load, part = self.stress, self.strength
+
+        def falls_short(log_factor: float) -> bool:
+            progress.checkpoint()
+            with np.errstate(all="ignore"):
+                values = part.definition.stretched(part.parameters, math.exp(log_factor))
+            failure, _ = chances(
+                (load.definition, load.parameters),
+                (part.definition, values),
+                self.need,
+                self.of,
+                60.0,
+            )
+            return not failure <= allowed
+
+        low, high = -14.0, 14.0
+        if falls_short(high) or not falls_short(low):
+            return None
+        while high - low > 1e-8:
+            middle = (low + high) / 2
+            low, high = (middle, high) if falls_short(middle) else (low, middle)
+        return math.exp(high)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        found = [f"The {side}: {fit.message}" for side, fit in self.fits.items() if fit.message]
+        if self.fits and self.interval is None:
+            found.append(
+                "There is no confidence interval: that takes proper likelihood fits, and an outcome"
+                " that is not certain."
+            )
+        units = {fit.data.source.unit for fit in self.fits.values()} - {""}
+        if len(units) > 1:
+            found.append(
+                f"Stress and strength are in different units ({' and '.join(sorted(units))})."
+                " Convert one, or the result is wrong."
+            )
+        fewest = min((fit.data.units for fit in self.fits.values()), default=0)
+        if fewest and self.failure_probability < 0.1 / fewest:
+            found.append(
+                "Failures this rare lie in tails that the data do not reach. The result rests on"
+                " the choice of models, which the interval does not cover."
+            )
+        return tuple(found)
+
+
+def stress_strength(
+    stress: LifeModel, strength: LifeModel, need: int = 1, of: int = 1, confidence: float = 0.95
+) -> StressStrength:
+    """The chance that at least `need` of `of` identical components outlast one common stress."""
+    of = checks.whole(of, "components", 1, MOST_COMPONENTS)
+    need = checks.whole(need, "components_needed", 1, of)
+    (load, load_fit), (part, part_fit) = unpack(stress, "stress"), unpack(strength, "strength")
+    failure, success = chances(
+        (load.definition, load.parameters), (part.definition, part.parameters), need, of
+    )
+    fits = {side: fit for side, fit in zip(SIDES, (load_fit, part_fit), strict=True) if fit}
+    return StressStrength(
+        load, part, need, of, float(failure), float(success), Confidence(confidence).level, fits
+    )
