@@ -87,6 +87,24 @@ class Extraction:
         self._note_reading(data)
         return replace(data, source=replace(data.source, unit=self._unit())), position
 
+    def measurements(self) -> list[float]:
+        columns = self.all(Role.TIME)
+        if not columns or self.all(*set(Role) - {Role.TIME, Role.IGNORE, Role.GROUP, Role.STATUS}):
+            raise InputError(
+                f"{self.body.table.title} needs one measurement in each row. Name the column with"
+                " --time-column."
+            )
+        values: list[float] = []
+        for column in columns:
+            read = self.reader.values(column)
+            self.refuse(read.marks != 0, column, "is not a plain number")
+            values += read.values[~np.isnan(read.values)].tolist()
+        self.notes += [
+            f"The measurements are column {listed(c.label for c in columns)}.",
+            *self.reader.notes,
+        ]
+        return values
+
     def _whole_column(self, role: Role, used: Mask) -> Array | None:
         column = self.one(role)
         if column is None:

@@ -3,83 +3,33 @@
 import json
 import os
 from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any
 
 from qcapp import checks
 from qcapp.errors import InputError
 from qcapp.files import read_bytes, replacing
 from qcapp.importing.text_files import decode
-from qcapp.lifetime.catalogue import find_model
-from qcapp.lifetime.distribution import Distribution
-from qcapp.lifetime.quality import Quality
 from qcapp.plain_json import dumps
-from qcapp.sampling.group import GroupScheme
-from qcapp.sampling.life_test import LifeTest
-from qcapp.sampling.model_risk import Chances
-from qcapp.sampling.plan import LifeTestPlan, Targets, Uncertainty
-from qcapp.sampling.request import GUARDS, checked_risk
-from qcapp.sampling.scheme import Scheme
-from qcapp.sampling.sequential import SequentialScheme
-from qcapp.sampling.staged import SingleScheme, TwoStageScheme
+from qcapp.project import inspection_json, life_test_json
+from qcapp.sampling.inspection import InspectionPlan
+from qcapp.sampling.plan import LifeTestPlan
 
 FORMAT = 1
 MOST_BYTES = 5 * 2**20
-
-Stored = dict[str, Any]
-_SCHEMES: dict[str, Callable[[Stored], Scheme]] = {
-    "group": lambda stored: GroupScheme.checked(
-        stored["groups"], stored["group_size"], stored["acceptance_number"], stored["rule"]
-    ),
-    "single": lambda stored: SingleScheme.checked(
-        stored["sample_size"], stored["acceptance_number"]
-    ),
-    "two-stage": TwoStageScheme.from_json,
-    "sequential": SequentialScheme.from_json,
+Plan = LifeTestPlan | InspectionPlan
+_READERS: dict[str, Callable[[Any], Plan]] = {
+    **dict.fromkeys(life_test_json.SCHEMES, life_test_json.from_json),
+    **inspection_json.READERS,
 }
 
 
-def plan_to_json(plan: LifeTestPlan) -> Stored:
-    test, targets = plan.test, plan.targets
-    return {
-        "format": FORMAT,
-        "kind": plan.kind,
-        **plan.scheme.to_json(),
-        "sample_size": plan.sample_size,
-        "instructions": plan.instructions,
-        "consumer_risk": plan.consumer_risk,
-        "producer_risk": plan.producer_risk,
-        "consumer_risk_range": plan.risk_range("consumer"),
-        "producer_risk_range": plan.risk_range("producer"),
-        "model": test.life.model,
-        "parameters": test.life.parameters,
-        "quality": test.quality.name,
-        "specified_life": test.specified_life,
-        "test_time": test.test_time,
-        "unit": test.unit,
-        "acceleration": test.acceleration,
-        "good_ratio": targets.good_ratio,
-        "target_consumer_risk": targets.consumer_risk,
-        "target_producer_risk": targets.producer_risk,
-        "guard": targets.guard,
-        "warnings": plan.warnings,
-        "oc": oc_to_json(plan),
-        "uncertainty": asdict(plan.uncertainty) if plan.uncertainty else None,
-    }
+def plan_to_json(plan: Plan) -> dict[str, Any]:
+    if isinstance(plan, LifeTestPlan):
+        return {"format": FORMAT, **life_test_json.to_json(plan)}
+    return {"format": FORMAT, **inspection_json.to_json(plan)}
 
 
-def oc_to_json(plan: LifeTestPlan) -> list[Stored]:
-    ratios = plan.oc_ratios
-    columns = {
-        "ratio": ratios,
-        "failure_probability": plan.test.failure_probability(ratios),
-        "accept_probability": plan.accept_probability(ratios),
-        "expected_sample": plan.expected_sample(ratios),
-    }
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-
-
-def plan_from_json(stored: Any, name: str) -> LifeTestPlan:
+def plan_from_json(stored: Any, name: str) -> Plan:
     """The risks and the OC curve are worked out afresh, never taken from the file."""
     if not isinstance(stored, dict) or "format" not in stored or "kind" not in stored:
         raise InputError(f"{name} is not a plan file. Save one with a plan command and --json.")
@@ -89,7 +39,7 @@ def plan_from_json(stored: Any, name: str) -> LifeTestPlan:
         )
     try:
         checks.whole(stored["format"], "format", 1, FORMAT)
-        plan = _life_test_plan(stored)
+        plan: Plan = _READERS[checks.one_of(stored["kind"], _READERS, "kind")](stored)
         if plan.sample_size != stored["sample_size"]:
             raise checks.refuse("sample_size", f"{plan.sample_size:,}", stored["sample_size"])
     except InputError as error:
@@ -101,41 +51,7 @@ def plan_from_json(stored: Any, name: str) -> LifeTestPlan:
     return plan
 
 
-def _life_test_plan(stored: Stored) -> LifeTestPlan:
-    test = LifeTest(
-        Distribution(find_model(stored["model"]), stored["parameters"]),
-        Quality.parse(stored["quality"]),
-        stored["specified_life"],
-        stored["test_time"],
-        stored["unit"],
-        stored["acceleration"],
-    )
-    targets = Targets(
-        checks.above(stored["good_ratio"], 1, "good_ratio"),
-        checked_risk(stored["target_consumer_risk"], "target_consumer_risk"),
-        checked_risk(stored["target_producer_risk"], "target_producer_risk"),
-        checks.one_of(stored["guard"], GUARDS, "guard"),
-    )
-    scheme = _SCHEMES[checks.one_of(stored["kind"], _SCHEMES, "kind")](stored)
-    uncertainty = None
-    if stored["uncertainty"] is not None:
-        models = tuple(_chances(model) for model in stored["uncertainty"]["models"])
-        uncertainty = Uncertainty(models, _chances(stored["uncertainty"]["band"]))
-    warnings = tuple(str(warning) for warning in stored["warnings"])
-    return LifeTestPlan(test, scheme, targets, warnings, stored_uncertainty=uncertainty)
-
-
-def _chances(stored: Stored) -> Chances:
-    ratios = tuple(checks.positive(ratio, "ratio") for ratio in stored["ratios"])
-    columns = [tuple(map(float, stored[key])) for key in ("estimate", "low", "high")]
-    if len(ratios) < 2 or any(
-        len(c) != len(ratios) or not all(0 <= p <= 1 for p in c) for c in columns
-    ):
-        raise ValueError
-    return Chances(str(stored["model"]), ratios, *columns)
-
-
-def read_plan(path: str | os.PathLike[str]) -> LifeTestPlan:
+def read_plan(path: str | os.PathLike[str]) -> Plan:
     # Windows PowerShell redirects output as UTF-16.
     text, _ = decode(read_bytes(path, MOST_BYTES), str(path))
     try:
@@ -149,6 +65,6 @@ def read_plan(path: str | os.PathLike[str]) -> LifeTestPlan:
     return plan_from_json(stored, str(path))
 
 
-def write_plan(path: str | os.PathLike[str], plan: LifeTestPlan) -> None:
+def write_plan(path: str | os.PathLike[str], plan: Plan) -> None:
     with replacing(path) as scratch:
         scratch.write_text(dumps(plan_to_json(plan)) + "\n", encoding="utf-8")

@@ -1,5 +1,7 @@
 """What the user of a life-test plan should be warned of."""
 
+from typing import Any
+
 from qcapp.estimation.diagnosis import beyond_data
 from qcapp.estimation.ranking import too_few_failures
 from qcapp.sampling.plan import LifeTestPlan
@@ -19,17 +21,20 @@ def cautions(plan: LifeTestPlan, request: PlanRequest) -> tuple[str, ...]:
             f"This model puts {percent(test.life.cdf(0.0))} of failures before time zero, so the "
             "risks are doubtful. Prefer a model for positive lives."
         )
-    for party, achieved, asked in (
-        ("consumer", plan.consumer_risk, request.consumer_risk),
-        ("producer", plan.producer_risk, request.producer_risk),
-    ):
-        if achieved > asked * (1 + 1e-6):
-            found.append(
-                f"The {party}'s risk is {percent(achieved)}, above the {percent(asked)} asked for."
-            )
+    found += missed_risks(plan, request)
     if request.fits:
         found += _about_the_fit(plan, request)
     return tuple(found)
+
+
+def missed_risks(plan: Any, targets: Any) -> list[str]:
+    """Both have a consumer_risk and a producer_risk."""
+    return [
+        f"The {party}'s risk is {percent(achieved)}, above the {percent(asked)} asked for."
+        for party in ("consumer", "producer")
+        if (achieved := getattr(plan, f"{party}_risk"))
+        > (asked := getattr(targets, f"{party}_risk")) * (1 + 1e-6)
+    ]
 
 
 def _about_the_fit(plan: LifeTestPlan, request: PlanRequest) -> list[str]:

@@ -54,7 +54,54 @@ class Binomial(CountLaw):
         return np.where(c < 0, 1.0, np.where(c >= n, 0.0, special.betainc(c + 1, n - c, p)))
 
 
-BINOMIAL = Binomial()
+@dataclass(frozen=True)
+class Poisson(CountLaw):
+    """Nonconformities, of which one item can have several; p is their mean number on an item."""
+
+    name = "poisson"
+
+    def pmf(self, k: Numbers, n: Numbers, p: Numbers) -> Numbers:
+        with np.errstate(invalid="ignore"):
+            log_pmf = special.xlogy(k, n * p) - n * p - special.gammaln(k + 1)
+        return np.where(k < 0, 0.0, np.exp(log_pmf))
+
+    def cdf(self, c: Numbers, n: Numbers, p: Numbers) -> Numbers:
+        return np.where(c < 0, 0.0, special.gammaincc(c + 1, n * p))
+
+    def sf(self, c: Numbers, n: Numbers, p: Numbers) -> Numbers:
+        return np.where(c < 0, 1.0, special.gammainc(c + 1, n * p))
+
+    def split(self, early: Numbers, total: Numbers, first: Numbers, n: Numbers) -> Numbers:
+        return BINOMIAL.pmf(early, total, first / n)
+
+
+@dataclass(frozen=True)
+class Hypergeometric(CountLaw):
+    """One lot of known size, in which the nearest whole number of items is nonconforming."""
+
+    name = "hypergeometric"
+    lot_size: int
+
+    def pmf(self, k: Numbers, n: Numbers, p: Numbers) -> Numbers:
+        bad = np.floor(np.asarray(p) * self.lot_size + 0.5)
+        return self.split(k, bad, np.minimum(n, self.lot_size), self.lot_size)
+
+    def _tail(self, c: Numbers, n: Numbers, p: Numbers, *, upper: bool) -> Numbers:
+        """The smaller tail is summed outward until its terms vanish; the larger is the rest."""
+        c, n, p = (np.asarray(a)[..., None] for a in np.broadcast_arrays(c, n, p))
+        terms = np.arange(int(30 + 10 * np.sqrt(np.max(n * p * (1 - p), initial=0))))
+        above = c >= n * p
+        small = self.pmf(np.where(above, c + 1 + terms, c - terms), n, p).sum(axis=-1)
+        return np.clip(np.where(above[..., 0] == upper, small, 1 - small), 0, 1)
+
+    def cdf(self, c: Numbers, n: Numbers, p: Numbers) -> Numbers:
+        return self._tail(c, n, p, upper=False)
+
+    def sf(self, c: Numbers, n: Numbers, p: Numbers) -> Numbers:
+        return self._tail(c, n, p, upper=True)
+
+
+BINOMIAL, POISSON = Binomial(), Poisson()
 
 
 def first_true(holds: Callable[[Numbers], Numbers], low: Numbers, high: Numbers) -> Numbers:

@@ -26,6 +26,10 @@ class Decision:
     failure_times: tuple[tuple[float, ...], ...] | None = None
 
     @property
+    def observed(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("failures", "elapsed", "failure_times")}
+
+    @property
     def confidence(self) -> float:
         return 1 - self.plan.targets.consumer_risk
 

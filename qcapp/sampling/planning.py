@@ -10,12 +10,13 @@ from qcapp import checks
 from qcapp.errors import InputError, NoPlanError
 from qcapp.estimation.description import quantiles
 from qcapp.estimation.life_data import LifeData
+from qcapp.estimation.life_model import LifeModel
 from qcapp.sampling import remedies
 from qcapp.sampling.cautions import cautions
 from qcapp.sampling.design import RiskPoints, design_group, design_single, groups_for_consumer
 from qcapp.sampling.group import GroupScheme
 from qcapp.sampling.plan import LifeTestPlan, Targets
-from qcapp.sampling.request import LARGEST_RATIO, LifeModel, PlanRequest
+from qcapp.sampling.request import LARGEST_RATIO, PlanRequest
 from qcapp.sampling.scheme import MOST_ITEMS, Scheme
 from qcapp.sampling.sequential import design_sequential
 from qcapp.sampling.two_stage import design_two_stage

@@ -11,8 +11,7 @@ from qcapp import checks
 from qcapp.arrays import Array
 from qcapp.errors import InputError
 from qcapp.estimation.fitting import Fit
-from qcapp.estimation.ranking import Ranking
-from qcapp.lifetime.distribution import Distribution
+from qcapp.estimation.life_model import LifeModel, unpack
 from qcapp.lifetime.quality import Quality
 from qcapp.sampling import model_risk
 from qcapp.sampling.design import RiskPoints
@@ -23,7 +22,6 @@ from qcapp.sampling.scheme import LARGEST_GROUP
 GUARDS = ("none", "consumer", "both")
 SMALLEST_RISK = 1e-9
 LARGEST_RATIO = 1e9
-LifeModel = Distribution | Fit | Ranking
 
 
 def checked_risk(value: Any, field: str) -> float:
@@ -68,20 +66,13 @@ class PlanRequest:
     @classmethod
     def of(cls, model: LifeModel, **settings: Any) -> "PlanRequest":
         """From the fields of the request and of its test, all by name."""
-        fits: tuple[Fit, ...] = ()
-        if isinstance(model, Ranking):
-            chosen = model.usable_fit()
-            fits = (chosen, *(fit for fit in model.contenders if fit is not chosen))
-        elif isinstance(model, Fit):
-            fits = (model,)
-        elif not isinstance(model, Distribution):
-            raise checks.refuse("life_model", "a distribution, a fit or a ranking", model)
-        life = fits[0].usable_distribution() if fits else model
+        life, chosen = unpack(model)
+        fits = (chosen, *chosen.rivals) if chosen else ()
         settings["quality"] = Quality.parse(settings.get("quality", "median"))
         if fits and not settings.get("unit"):
             settings["unit"] = fits[0].data.source.unit
         of_test = {f.name: settings.pop(f.name) for f in fields(LifeTest) if f.name in settings}
-        return cls(LifeTest(life, **of_test), **settings, fits=fits)  # type: ignore[arg-type]
+        return cls(LifeTest(life, **of_test), **settings, fits=fits)
 
     @classmethod
     def per_unit_life(cls, model: LifeModel, **settings: Any) -> "PlanRequest":

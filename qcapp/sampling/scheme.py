@@ -28,9 +28,10 @@ class Words:
     verb: str = "Test"
     duration: str = ""  # such as " for 500 h"
     failure: str = "failure"
+    plural: str = "failures"
 
     def failures(self, count: float) -> str:
-        return counted(count, self.failure) if count else f"no {self.failure}s"
+        return counted(count, self.failure, self.plural) if count else f"no {self.plural}"
 
     def at_most(self, count: float) -> str:
         return f"at most {self.failures(count)}" if count else self.failures(0)
@@ -99,11 +100,11 @@ class Scheme(ABC):
         for place, (count, size) in enumerate(zip(counts, sizes, strict=False), 1):
             where = f"{self.part} {place}"
             try:
-                checked.append(checks.whole(count, f"count of {words.failure}s in {where}", 0))
+                checked.append(checks.whole(count, f"count of {words.plural} in {where}", 0))
             except InputError:
                 raise InputError(
                     f"The count for {where} is {checks.quoted(count)}; it must be a whole number "
-                    f"of {words.failure}s, 0 or more.",
+                    f"of {words.plural}, 0 or more.",
                     field="failures",
                 ) from None
             if checked[-1] > size and not self.counts_may_exceed_items:

@@ -10,6 +10,7 @@ import numpy as np
 
 from qcapp import checks, progress
 from qcapp.errors import NoPlanError
+from qcapp.sampling.counts import POISSON
 from qcapp.sampling.design import RiskPoints, design_group
 from qcapp.sampling.scheme import LARGEST_GROUP, Words
 from qcapp.sampling.staged import WIDEST_BAND, Stage, StagedScheme, walk
@@ -34,7 +35,7 @@ class WaldLines:
     def through(cls, points: RiskPoints, tightening: float = 1.0) -> "WaldLines":
         alpha, beta = points.producer_risk * tightening, points.consumer_risk * tightening
         per_failure = math.log(points.bad / points.good)
-        if points.law.name == "poisson":
+        if points.law is POISSON:
             per_item = points.bad - points.good
         else:
             per_item = math.log1p(-points.good) - math.log1p(-points.bad)
@@ -87,7 +88,7 @@ class SequentialScheme(StagedScheme):
     def instructions(self, words: Words) -> str:
         batch = "one item" if self.group_size == 1 else f"one group of {self.group_size:,}"
         return (
-            f"{words.verb} {batch} at a time{words.duration}, until the total of {words.failure}s "
+            f"{words.verb} {batch} at a time{words.duration}, until the total of {words.plural} "
             f"reaches a limit of the decision chart. After {counted(self.sample_size, 'item')} at "
             f"the latest, accept the lot with {words.at_most(self.acceptance_number)}."
         )
@@ -105,7 +106,7 @@ def design_sequential(points: RiskPoints, size: int) -> SequentialScheme | None:
     single = design_group(points, size, "total")
     if single is None:
         return None
-    certain = points.good <= 0 or (points.bad >= 1 and points.law.name != "poisson")
+    certain = points.good <= 0 or (points.bad >= 1 and points.law is not POISSON)
     if certain or single.groups == 1 or points.producer_risk + points.consumer_risk >= 1:
         raise NoPlanError(
             "Testing in sequence saves nothing here: one stage of "

@@ -12,7 +12,7 @@ import numpy as np
 from qcapp import checks
 from qcapp.arrays import Array, Indices, Numbers
 from qcapp.errors import InputError
-from qcapp.sampling.counts import BINOMIAL, CountLaw
+from qcapp.sampling.counts import BINOMIAL, POISSON, CountLaw
 from qcapp.sampling.group import NOT_OVER
 from qcapp.sampling.scheme import LARGEST_GROUP, MOST_ITEMS, Scheme, Verdict, Words
 from qcapp.wording import counted
@@ -104,10 +104,19 @@ class StagedScheme(Scheme):
             for accepted, kept in ((True, totals <= accept), (False, totals > accept))
         }
 
+    @property
+    def counts_may_exceed_items(self) -> bool:
+        return self.law is POISSON
+
+    def acceptance_by_stage(self, p: Numbers) -> Numbers:
+        items, accept, _ = self.stages[0]
+        first = self.law.cdf(accept, items, p)[..., None]
+        if len(self.stages) == 1:
+            return first
+        return np.concatenate((first, self._chances(p, accepted=True)), axis=-1)
+
     def accept_probability(self, p: Numbers) -> Numbers:
-        first = self.stages[0]
-        later = self._chances(p, accepted=True).sum(axis=-1) if len(self.stages) > 1 else 0.0
-        return np.minimum(self.law.cdf(first.accept, first.items, p) + later, 1.0)
+        return np.minimum(self.acceptance_by_stage(p).sum(axis=-1), 1.0)
 
     def stage_chances(self, p: Numbers) -> Numbers:
         if len(self.stages) == 1:
@@ -122,7 +131,7 @@ class StagedScheme(Scheme):
         for place, (count, stage) in enumerate(zip(counts, self.stages, strict=False), 1):
             total += count
             last = place == len(counts)
-            state = f"The {counted(stage.items, 'item')} tested had {words.failures(total)}"
+            state = f"The {counted(stage.items, 'item')} had {words.failures(total)}"
             if total >= stage.reject:
                 verdict, reason = Verdict.REJECT, f"{state}; the plan rejects at {stage.reject:,}."
             elif interim and last:

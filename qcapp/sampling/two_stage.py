@@ -7,7 +7,7 @@ import numpy as np
 from qcapp import progress
 from qcapp.arrays import Numbers
 from qcapp.errors import NoPlanError
-from qcapp.sampling.counts import first_true
+from qcapp.sampling.counts import POISSON, first_true
 from qcapp.sampling.design import RiskPoints, design_group, fewest_items_of_any_plan
 from qcapp.sampling.staged import TwoStageScheme
 from qcapp.wording import counted
@@ -61,7 +61,7 @@ def _best_after(
     largest = (first + seconds[-1]) * size
     top = int(first_true(lambda c: law.sf(c, largest, points.good) < 1e-9, 0, 10 * largest + 100))
     # The first stage accepts below `low` failures, and rejects from `high` on.
-    cuts = np.arange(min(top, n1 if law.name != "poisson" else top) + 2)
+    cuts = np.arange(min(top, n1 if law is not POISSON else top) + 2)
     below_good, below_bad = (law.cdf(cuts - 1, n1, p) for p in (points.good, points.bad))
     low, high, second = np.meshgrid(
         cuts[points.protects_consumer(below_bad)],

@@ -1,0 +1,210 @@
+"""The project file: one SQLite database, changed only in whole transactions."""
+
+import os
+import re
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from qcapp.errors import InputError
+from qcapp.files import replacing
+
+SUFFIX = ".qcapp"
+FORMAT = 1
+APPLICATION_ID = 0x51434150  # "QCAP"
+WAIT_SECONDS = 3.0
+
+_SCHEMA = f"""
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {FORMAT};
+CREATE TABLE meta (key TEXT PRIMARY KEY, value);
+INSERT INTO meta VALUES ('revision', 0);
+CREATE TABLE items (
+    id INTEGER PRIMARY KEY, kind TEXT NOT NULL, name TEXT NOT NULL,
+    content TEXT NOT NULL, numbers BLOB NOT NULL);
+CREATE TABLE lot_plans (
+    id INTEGER PRIMARY KEY, checksum TEXT NOT NULL UNIQUE,
+    instructions TEXT NOT NULL, content TEXT NOT NULL);
+CREATE TABLE lots (
+    id INTEGER PRIMARY KEY, recorded TEXT NOT NULL, date TEXT NOT NULL,
+    supplier TEXT NOT NULL, part TEXT NOT NULL, lot TEXT NOT NULL,
+    inspector TEXT NOT NULL, note TEXT NOT NULL, resubmitted INTEGER NOT NULL,
+    verdict TEXT NOT NULL, reason TEXT NOT NULL, results TEXT NOT NULL,
+    plan INTEGER NOT NULL REFERENCES lot_plans, inspection TEXT, marginal INTEGER NOT NULL,
+    corrects INTEGER UNIQUE REFERENCES lots, first_entry INTEGER,
+    supplier_key TEXT NOT NULL, part_key TEXT NOT NULL, lot_key TEXT NOT NULL);
+CREATE INDEX lots_by_date ON lots (date, id, verdict, resubmitted);
+CREATE INDEX lots_by_supplier ON lots (supplier_key, part_key, lot_key);
+CREATE INDEX lots_by_part ON lots (part_key);
+CREATE TRIGGER lots_are_not_changed BEFORE UPDATE ON lots
+    BEGIN SELECT RAISE(ABORT, 'a lot record is corrected by a new entry'); END;
+CREATE TRIGGER lots_are_not_deleted BEFORE DELETE ON lots
+    BEGIN SELECT RAISE(ABORT, 'a lot record is corrected by a new entry'); END;
+"""
+_DAMAGED = "is damaged, or is not a qcapp project. Use a backup copy"
+_READ_ONLY = "or its folder is read-only. Save it somewhere else"
+_CAUSES = {
+    sqlite3.SQLITE_FULL: (
+        "cannot grow: the disk is full. Free some space, or save it somewhere else"
+    ),
+    sqlite3.SQLITE_IOERR: "cannot be read or written: the disk may be full or disconnected",
+    sqlite3.SQLITE_READONLY: _READ_ONLY,
+    sqlite3.SQLITE_PERM: _READ_ONLY,
+    sqlite3.SQLITE_CANTOPEN: "cannot be opened for this: it was moved, or it " + _READ_ONLY,
+    sqlite3.SQLITE_BUSY: "is being changed by another program. Try again in a moment",
+}
+
+
+@dataclass(frozen=True)
+class Item:
+    """A data set, a plan, or the inputs of a fit or a calculation."""
+
+    key: int
+    kind: str
+    name: str
+    content: str  # JSON
+    numbers: bytes = b""
+
+
+class Project:
+    """Holds no connection between calls, so any thread may use it."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        """Opens an existing project, and checks that it is whole."""
+        self.path = Path(path).absolute()
+        if not self.path.is_file():
+            raise InputError(f"The project {path} does not exist.")
+        with self.reading() as database:
+            marks = [
+                database.execute(f"PRAGMA {name}").fetchone()[0]
+                for name in ("application_id", "user_version")
+            ]
+            if marks[0] == APPLICATION_ID and marks[1] > FORMAT:
+                raise InputError(
+                    f"{self.path.name} was written by a newer version of qcapp. Update qcapp to"
+                    " open it."
+                )
+            if marks != [APPLICATION_ID, FORMAT] or database.execute(
+                "PRAGMA quick_check(1)"
+            ).fetchone() != ("ok",):
+                raise self.damaged()
+            self._revision = self._stored_revision(database)
+
+    @classmethod
+    def create(
+        cls,
+        path: str | os.PathLike[str],
+        items: Sequence[Item] = (),
+        lots_of: "Project | None" = None,
+    ) -> "Project":
+        """Takes the place of any file at the path, once it is whole."""
+        with (
+            replacing(path) as scratch,
+            _explained(Path(path).name),
+            closing(sqlite3.connect(scratch)) as database,
+        ):
+            # The scratch file is thrown away on any failure, so it needs no journal.
+            database.execute("PRAGMA journal_mode = OFF")
+            if lots_of is None:
+                database.executescript(_SCHEMA)
+            else:
+                with lots_of.reading() as source:
+                    source.backup(database)
+            with database:
+                _store(database, items)
+            # A journal that a crash left beside the old file would be played into the new one.
+            if Path(f"{path}-journal").exists():
+                with closing(sqlite3.connect(path)) as old:
+                    old.execute("PRAGMA user_version")
+        return cls(path)
+
+    @classmethod
+    def open_or_create(cls, path: str | os.PathLike[str]) -> "Project":
+        """Of two programs that create it at once, the second finds the first one's file."""
+        if not Path(path).exists() or not Path(path).stat().st_size:
+            with (
+                _explained(Path(path).name),
+                closing(sqlite3.connect(path, WAIT_SECONDS, isolation_level=None)) as database,
+            ):
+                database.execute("BEGIN EXCLUSIVE")
+                if not database.execute("SELECT 1 FROM sqlite_master").fetchone():
+                    for statement in re.split(r";\n", _SCHEMA):
+                        database.execute(statement)
+                database.execute("COMMIT")
+        return cls(path)
+
+    def damaged(self) -> InputError:
+        return InputError(f"{self.path.name} {_DAMAGED}. Nothing was changed.")
+
+    @contextmanager
+    def _transaction(self, begin: str) -> Iterator[sqlite3.Connection]:
+        # mode=rw never creates a file. SQLite takes a network share only as part of the path.
+        address = re.sub(r"^file://(?=[^/])", "file:////", self.path.as_uri()) + "?mode=rw"
+        with (
+            _explained(self.path.name),
+            closing(
+                sqlite3.connect(address, WAIT_SECONDS, uri=True, isolation_level=None)
+            ) as database,
+        ):
+            database.execute("PRAGMA synchronous = EXTRA")
+            database.execute("PRAGMA trusted_schema = OFF")
+            database.execute(begin)
+            yield database
+            database.execute("COMMIT")
+
+    def reading(self) -> AbstractContextManager[sqlite3.Connection]:
+        return self._transaction("BEGIN")
+
+    def writing(self) -> AbstractContextManager[sqlite3.Connection]:
+        """All of it is on disk when the block ends, or none of it is."""
+        return self._transaction("BEGIN IMMEDIATE")
+
+    def items(self) -> list[Item]:
+        with self.reading() as database:
+            return [
+                Item(*row)
+                for row in database.execute(
+                    "SELECT id, kind, name, content, numbers FROM items ORDER BY id"
+                )
+            ]
+
+    def _stored_revision(self, database: sqlite3.Connection) -> int:
+        row = database.execute("SELECT value FROM meta WHERE key = 'revision'").fetchone()
+        if row is None or not isinstance(row[0], int):
+            raise self.damaged()
+        return row[0]
+
+    def save(self, items: Sequence[Item]) -> None:
+        with self.writing() as database:
+            if self._stored_revision(database) != self._revision:
+                raise InputError(
+                    f"{self.path.name} was saved from another window since it was opened here. "
+                    "Use Save As, so that neither's work is lost."
+                )
+            _store(database, items)
+        self._revision += 1
+
+
+def _store(database: sqlite3.Connection, items: Sequence[Item]) -> None:
+    database.execute("DELETE FROM items")
+    rows = [
+        (item.key, item.kind, storable(item.name), item.content, item.numbers) for item in items
+    ]
+    database.executemany("INSERT INTO items VALUES (?, ?, ?, ?, ?)", rows)
+    database.execute("UPDATE meta SET value = value + 1 WHERE key = 'revision'")
+
+
+def storable(text: str) -> str:
+    """A file name can hold bytes that are not text, which SQLite refuses."""
+    return text.encode(errors="replace").decode()
+
+
+@contextmanager
+def _explained(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (sqlite3.Error, UnicodeDecodeError) as error:
+        cause = _CAUSES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF, _DAMAGED)
+        raise InputError(f"{name} {cause}. Nothing was changed.") from error

@@ -1,0 +1,270 @@
+"""The lot log. Entries are only ever added; a correction is a new one that points to the old."""
+
+import hashlib
+import json
+import sqlite3
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+from qcapp import checks
+from qcapp.errors import InputError
+from qcapp.plain_json import plain
+from qcapp.project.database import Project, storable
+from qcapp.project.plan_file import Plan, plan_from_json, plan_to_json
+from qcapp.sampling.attributes import StandardPlan
+from qcapp.sampling.decision import Decision
+from qcapp.sampling.inspection import Inspection
+from qcapp.sampling.scheme import Verdict
+from qcapp.sampling.standard import StandardScheme
+from qcapp.sampling.switching import LotOutcome, Switching, switching_after
+
+LONGEST_NAME, LONGEST_NOTE = 200, 10_000
+_CURRENT = "lots.id NOT IN (SELECT corrects FROM lots WHERE corrects IS NOT NULL)"
+
+
+def _key(name: str) -> str:
+    """Names that differ only in case or spacing are the same."""
+    return " ".join(storable(name).casefold().split())
+
+
+def _day(value: str | date, field: str) -> str:
+    try:
+        return date.fromisoformat(str(value).strip()).isoformat()
+    except ValueError:
+        raise checks.refuse(field, "a day such as 2024-06-30", value) from None
+
+
+@dataclass(frozen=True)
+class LotDetails:
+    supplier: str
+    part: str
+    lot: str
+    date: str | date | None = None  # today
+    inspector: str = ""
+    note: str = ""
+    resubmitted: bool = False
+    # The entry that this one replaces.
+    corrects: int | None = None
+
+
+class Entry(NamedTuple):
+    id: int
+    date: str
+    supplier: str
+    part: str
+    lot: str
+    verdict: str
+    inspection: str | None
+    resubmitted: int
+    inspector: str
+    note: str
+    reason: str
+    results: str  # JSON
+    instructions: str
+    recorded: str
+    corrects: int | None
+    corrected_by: int | None
+
+
+@dataclass(frozen=True)
+class LotFilter:
+    """Whatever is empty matches all."""
+
+    supplier: str = ""
+    part: str = ""
+    since: str = ""
+    until: str = ""
+
+    def condition(self) -> tuple[str, list[str]]:
+        tests = {
+            "lots.supplier_key = ?": _key(self.supplier),
+            "lots.part_key = ?": _key(self.part),
+            "lots.date >= ?": self.since and _day(self.since, "first_day"),
+            "lots.date <= ?": self.until and _day(self.until, "last_day"),
+        }
+        used = {test: value for test, value in tests.items() if value}
+        return " AND ".join(used) or "1", list(used.values())
+
+
+@dataclass(frozen=True)
+class LogExtract:
+    where: LotFilter
+    # Newest first; corrected entries are among them.
+    entries: list[Entry]
+    matching: int
+    # For each month with lots, those submitted for the first time and those accepted.
+    months: list[tuple[str, int, int]]
+
+    @property
+    def lots(self) -> int:
+        return sum(lots for _, lots, _ in self.months)
+
+    @property
+    def accepted(self) -> int:
+        return sum(accepted for *_, accepted in self.months)
+
+    @property
+    def acceptance_rate(self) -> float | None:
+        return self.accepted / self.lots if self.lots else None
+
+
+def record(project: Project, decision: Decision | Inspection, details: LotDetails) -> int:
+    """The entry's number. When this returns, the entry is on disk."""
+    row = _row(decision, details)
+    content = json.dumps(plain(plan_to_json(decision.plan)))
+    checksum = hashlib.sha256(content.encode()).hexdigest()
+    with project.writing() as database:
+        row["first_entry"] = _first_entry(database, details.corrects)
+        _refuse_repeat(database, row)
+        database.execute(
+            "INSERT OR IGNORE INTO lot_plans VALUES (NULL, ?, ?, ?)",
+            (checksum, decision.plan.instructions, content),
+        )
+        (row["plan"],) = database.execute(
+            "SELECT id FROM lot_plans WHERE checksum = ?", (checksum,)
+        ).fetchone()
+        places = ", ".join(f":{name}" for name in row)
+        return int(
+            database.execute(
+                f"INSERT INTO lots ({', '.join(row)}) VALUES ({places})", row
+            ).lastrowid
+            or 0
+        )
+
+
+def _row(decision: Decision | Inspection, details: LotDetails) -> dict[str, Any]:
+    if decision.verdict is Verdict.CONTINUE:
+        raise InputError(
+            f"The lot is not decided yet, so there is nothing to record. {decision.reason}"
+        )
+    row: dict[str, Any] = {}
+    for name in ("supplier", "part", "lot", "inspector", "note"):
+        row[name], longest = (
+            storable(getattr(details, name)).strip(),
+            LONGEST_NOTE if name == "note" else LONGEST_NAME,
+        )
+        if len(row[name]) > longest:
+            raise checks.refuse(name, f"at most {longest:,} characters", row[name])
+    for name in ("supplier", "part", "lot"):
+        if not row[name]:
+            raise InputError(f"A record needs the {name}.", field=name)
+        row[f"{name}_key"] = _key(row[name])
+    plan = decision.plan
+    scheme = getattr(plan, "scheme", None)
+    return row | {
+        "recorded": datetime.now().astimezone().isoformat(" ", "seconds"),
+        "date": _day(details.date or date.today(), "date"),
+        "resubmitted": details.resubmitted,
+        "corrects": details.corrects,
+        "verdict": str(decision.verdict),
+        "reason": decision.reason,
+        "results": json.dumps(decision.observed),
+        "inspection": plan.inspection if isinstance(plan, StandardPlan) else None,
+        "marginal": (
+            isinstance(scheme, StandardScheme)
+            and scheme.is_marginal(decision.observed["failures"][0])
+        ),
+    }
+
+
+def _first_entry(database: sqlite3.Connection, corrects: int | None) -> int | None:
+    """A correction keeps the place of the original among the lots of its day."""
+    if corrects is None:
+        return None
+    query = f"SELECT COALESCE(first_entry, id), {_CURRENT} FROM lots WHERE id = ?"
+    found = database.execute(query, (checks.whole(corrects, "entry"),)).fetchone()
+    if found is None or not found[1]:
+        fault = "is already corrected; correct the newer entry" if found else "is not in the log"
+        raise InputError(f"Entry {corrects} {fault}.", field="corrects")
+    return int(found[0])
+
+
+def _refuse_repeat(database: sqlite3.Connection, row: dict[str, Any]) -> None:
+    same = "supplier_key = :supplier_key AND part_key = :part_key AND lot_key = :lot_key"
+    query = (
+        f"SELECT id FROM lots WHERE {same} AND NOT resubmitted AND id IS NOT :corrects AND"
+        f" {_CURRENT}"
+    )
+    if not row["resubmitted"] and (found := database.execute(query, row).fetchone()):
+        raise InputError(
+            f"Lot {checks.quoted(row['lot'])} of this supplier and part is already entry"
+            f" {found[0]}. Mark this one as resubmitted, or correct that entry.",
+            field="lot",
+        )
+
+
+_ENTRIES = """
+SELECT lots.id, lots.date, lots.supplier, lots.part, lots.lot, lots.verdict, lots.inspection,
+    lots.resubmitted, lots.inspector, lots.note, lots.reason, lots.results,
+    (SELECT instructions FROM lot_plans WHERE id = lots.plan), lots.recorded, lots.corrects,
+    (SELECT id FROM lots AS later WHERE later.corrects = lots.id)
+FROM lots"""
+
+
+def extract(project: Project, where: LotFilter, most: int = -1) -> LogExtract:
+    """The rate and the trend cover all that match, even where `most` limits the entries."""
+    condition, values = where.condition()
+    with project.reading() as database:
+        listing = f"{_ENTRIES} WHERE {condition} ORDER BY lots.date DESC, lots.id DESC LIMIT ?"
+        entries = list(map(Entry._make, database.execute(listing, [*values, most])))
+        counted = f"(NOT resubmitted AND {_CURRENT})"
+        days = database.execute(
+            f"SELECT date, COUNT(*), SUM({counted}), SUM({counted} AND verdict = 'accept') "
+            f"FROM lots WHERE {condition} GROUP BY date ORDER BY date",
+            values,
+        ).fetchall()
+    months: dict[str, tuple[int, int]] = {}
+    for day, _, lots, accepted in days:
+        before = months.get(day[:7], (0, 0))
+        months[day[:7]] = before[0] + lots, before[1] + accepted
+    trend = [(month, lots, accepted) for month, (lots, accepted) in months.items() if lots]
+    return LogExtract(where, entries, sum(count for _, count, *_ in days), trend)
+
+
+def names(project: Project, column: str) -> list[str]:
+    """The suppliers or the parts in the log, each as it was last written."""
+    checks.one_of(column, ("supplier", "part"), "column")
+    latest = f"SELECT MAX(id) FROM lots GROUP BY {column}_key"
+    with project.reading() as database:
+        return [
+            name
+            for (name,) in database.execute(
+                f"SELECT {column} FROM lots WHERE id IN ({latest}) ORDER BY {column}_key"
+            )
+        ]
+
+
+def entry_with_plan(project: Project, number: int) -> tuple[Entry, Plan]:
+    with project.reading() as database:
+        entry = database.execute(f"{_ENTRIES} WHERE lots.id = ?", (number,)).fetchone()
+        stored = database.execute(
+            "SELECT content FROM lot_plans WHERE id = (SELECT plan FROM lots WHERE id = ?)",
+            (number,),
+        ).fetchone()
+    try:
+        return Entry._make(entry), plan_from_json(json.loads(stored[0]), f"entry {number}")
+    except (TypeError, json.JSONDecodeError):
+        raise project.damaged() from None
+
+
+def standard_history(project: Project, supplier: str, part: str) -> Sequence[LotOutcome]:
+    """The lots that were inspected by the standard, oldest first, as last corrected."""
+    query = (
+        "SELECT verdict = 'accept', inspection, resubmitted, marginal FROM lots "
+        f"WHERE supplier_key = ? AND part_key = ? AND inspection IS NOT NULL AND {_CURRENT} "
+        "ORDER BY date, COALESCE(first_entry, id)"
+    )
+    with project.reading() as database:
+        rows = database.execute(query, (_key(supplier), _key(part)))
+        return [
+            LotOutcome(bool(accepted), given, bool(again), bool(marginal))
+            for accepted, given, again, marginal in rows
+        ]
+
+
+def switching(project: Project, supplier: str, part: str) -> Switching | None:
+    """Where the switching rules stand; None if no such lot was inspected by the standard."""
+    history = standard_history(project, supplier, part)
+    return switching_after(history) if history else None

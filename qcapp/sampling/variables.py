@@ -1,0 +1,288 @@
+"""Inspection by variables: the k method, for normal measurements against one limit or two."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from qcapp import checks
+from qcapp.arrays import Numbers
+from qcapp.errors import InputError, NoPlanError
+from qcapp.sampling.counts import first_true
+from qcapp.sampling.decision import as_list
+from qcapp.sampling.design import SLACK
+from qcapp.sampling.inspection import Inspection, InspectionPlan, Levels, checked_lot_size
+from qcapp.sampling.roots import falling_root
+from qcapp.sampling.scheme import Verdict
+from qcapp.wording import counted, exact, listed, number, percent, rounded
+
+MOST_MEASUREMENTS = 100_000
+# Shapiro and Wilk's p-value below which measurements are called far from normal.
+FAR_FROM_NORMAL = 0.01
+_QUADRATURE = np.polynomial.legendre.leggauss(64)
+
+
+def acceptance(n: int, k: float, sigma_known: bool, p: Numbers) -> Numbers:
+    """With the fraction p beyond one limit."""
+    margin = -special.ndtri(p)
+    by_normal = special.ndtr((margin - k) * math.sqrt(n))
+    if sigma_known:
+        return by_normal
+    exact_chance = special.nctdtr(n - 1, -margin * math.sqrt(n), -k * math.sqrt(n))
+    # SciPy gives NaN where the chance is 0 or 1 to all digits.
+    return np.where(np.isnan(exact_chance), np.round(by_normal), exact_chance)
+
+
+@dataclass(frozen=True, eq=False)
+class VariablesPlan(InspectionPlan):
+    items: int
+    k: float
+    sigma: float | None
+    lower_limit: float | None
+    upper_limit: float | None
+    # With two limits, k alone would pass a wide lot that spills over both.
+    largest_sd: float | None = None
+
+    @property
+    def kind(self) -> str:
+        return "variables"
+
+    @property
+    def stage_ends(self) -> Sequence[int]:
+        return (self.items,)
+
+    def acceptance_by_stage(self, p: Numbers) -> Numbers:
+        return acceptance(self.items, self.k, self.sigma is not None, p)[..., None]
+
+    @property
+    def _width(self) -> float | None:
+        if self.lower_limit is None or self.upper_limit is None:
+            return None
+        return self.upper_limit - self.lower_limit
+
+    @property
+    def instructions(self) -> str:
+        sides = [
+            f"{words} {exact(limit)}"
+            for words, limit in (("above", self.lower_limit), ("below", self.upper_limit))
+            if limit is not None
+        ]
+        spread = (
+            "standard deviations"
+            if self.sigma is None
+            else f"times the known sigma of {exact(self.sigma)}"
+        )
+        return (
+            f"Measure {counted(self.items, 'item')}. Accept the lot if their mean is at least "
+            f"{number(self.k, 5)} {spread} {listed(sides or ['inside the limit'])}"
+            + f", and their standard deviation is at most {number(self.largest_sd)}"
+            * (self.largest_sd is not None)
+            + "."
+        )
+
+    def two_sided_acceptance(self, below: Numbers, above: Numbers) -> Numbers:
+        """Of a lot with these fractions beyond the lower and the upper limit."""
+        n = self.items
+        low, high = (-special.ndtri(np.asarray(p, float))[..., None] for p in (below, above))
+        sd, weights = np.ones(1), np.ones(1)
+        if self.sigma is None:
+            # The mean over the sample's deviation, up to the largest that is allowed.
+            points, weights = _QUADRATURE
+            share_of_width = (
+                np.inf if self.largest_sd is None else self.largest_sd / (self._width or 1.0)
+            )
+            allowed = special.chdtr(n - 1, (n - 1) * ((low + high) * share_of_width) ** 2)
+            sd = np.sqrt(special.chdtri(n - 1, 1 - allowed * (points + 1) / 2) / (n - 1))
+            weights = allowed * weights / 2
+        inside = special.ndtr((high - self.k * sd) * math.sqrt(n)) - special.ndtr(
+            (self.k * sd - low) * math.sqrt(n)
+        )
+        return (np.maximum(inside, 0) * weights).sum(axis=-1)
+
+    def _splits(self, p: float) -> Numbers:
+        """The shares of p that may lie beyond the other limit; a known sigma allows only one."""
+        if self.sigma is None or self._width is None:
+            return np.array([0.002, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5])
+
+        def width(share: float) -> float:
+            return -float(special.ndtri(p * share / 2) + special.ndtri(p * (1 - share / 2)))
+
+        return np.array([falling_root(width, self._width / self.sigma) / 2])
+
+    @cached_property
+    def two_sided_risks(self) -> tuple[float, float] | None:
+        """The greatest consumer's and producer's risk, however a lot spills over two limits."""
+        if self._width is None:
+            return None
+        bad, good = (
+            self.two_sided_acceptance(p * self._splits(p), p * (1 - self._splits(p)))
+            for p in (self.levels.bad, self.levels.good)
+        )
+        return float(bad.max()), float(1 - good.min())
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        consumer, producer = self.two_sided_risks or (0.0, 0.0)
+        if (
+            consumer < 1.02 * self.levels.consumer_risk
+            and producer < 1.02 * self.levels.producer_risk
+        ):
+            return ()
+        return (
+            (
+                "The stated risks are for a lot that spills over one limit. For one that spills"
+                f" over both, the consumer's risk can reach {percent(consumer, 2)} and the"
+                f" producer's {percent(producer, 2)}."
+            ),
+        )
+
+    def decide(self, results: Sequence[Any]) -> Inspection:
+        if self.lower_limit is None and self.upper_limit is None:
+            raise InputError(
+                "This plan has no specification limit. Design it again with a lower or an upper"
+                " one."
+            )
+        values = self._checked(results)
+        if len(values) < self.items:
+            reason = (
+                f"{len(values):,} of {counted(self.items, 'item')} are measured. Measure"
+                f" {self.items - len(values):,} more."
+            )
+            return Inspection(self, Verdict.CONTINUE, reason, values)
+        mean = float(np.mean(values))
+        sd = float(np.std(values, ddof=1)) if self.sigma is None else self.sigma
+        margins = {
+            "lower": None if self.lower_limit is None else mean - self.lower_limit,
+            "upper": None if self.upper_limit is None else self.upper_limit - mean,
+        }
+        distances = {
+            side: m / sd if sd else math.copysign(math.inf, m or -1)
+            for side, m in margins.items()
+            if m is not None
+        }
+        side, nearest = min(distances.items(), key=lambda item: item[1])
+        where = "inside" if nearest >= 0 else "outside"
+        reason = (
+            f"The mean, {number(mean, 6)}, lies {number(abs(nearest))} standard deviations {where}"
+            f" the {side} limit; the plan needs {number(self.k, 5)} inside."
+        )
+        too_wide = sd > (self.largest_sd or math.inf)
+        if too_wide:
+            reason += (
+                f" The standard deviation, {number(sd)}, is above the {number(self.largest_sd)}"
+                " allowed."
+            )
+        verdict = Verdict.ACCEPT if nearest >= self.k and not too_wide else Verdict.REJECT
+        statistics = {"mean": mean, "sd": sd, **{f"z_{side}": z for side, z in distances.items()}}
+        return Inspection(self, verdict, reason, values, self._doubts(values), statistics)
+
+    def _checked(self, results: Sequence[Any]) -> tuple[float, ...]:
+        given = as_list(results, "measurements")
+        if len(given) > self.items:
+            raise InputError(
+                f"There are {len(given):,} measurements, but the plan is for {self.items:,}. Its"
+                " risks hold only for that number.",
+                field="failures",
+            )
+        values = tuple(
+            checks.finite(value, f"measurement {place}") for place, value in enumerate(given, 1)
+        )
+        if max(map(abs, values), default=0) > 1e100:
+            raise InputError("A measurement is larger than 1e100.", field="failures")
+        return values
+
+    def _doubts(self, values: tuple[float, ...]) -> tuple[str, ...]:
+        from scipy import stats
+
+        doubts, n = [], len(values)
+        if n > 1 and not np.ptp(values):
+            doubts.append("All measurements are equal, so the gauge is too coarse for this method.")
+        elif n >= 5 and (p := stats.shapiro(stats.zscore(values[:5000])).pvalue) < FAR_FROM_NORMAL:
+            doubts.append(
+                f"The measurements look far from normal (Shapiro-Wilk p-value {number(p, 2)}), so"
+                " the plan's risks may not hold. Look for outliers, or inspect by attributes."
+            )
+        if (
+            self.sigma
+            and n > 2
+            and special.chdtrc(n - 1, n * np.var(values) / self.sigma**2) < 0.01
+        ):
+            doubts.append(
+                f"The measurements scatter more ({number(float(np.std(values, ddof=1)))}) than the"
+                " known sigma says."
+            )
+        low, high = (
+            (-math.inf if self.lower_limit is None else self.lower_limit),
+            (math.inf if self.upper_limit is None else self.upper_limit),
+        )
+        if outside := sum(not low <= value <= high for value in values):
+            doubts.append(f"Outside the limits: {counted(outside, 'measured item')}.")
+        return tuple(doubts)
+
+
+def checked_limits(
+    sigma: Any, lower_limit: Any, upper_limit: Any
+) -> tuple[float | None, float | None, float | None]:
+    low, high = (
+        None if v is None else checks.finite(v, name)
+        for v, name in ((lower_limit, "lower_limit"), (upper_limit, "upper_limit"))
+    )
+    if low is not None and high is not None:
+        checks.above(high, low, "upper_limit")
+    return None if sigma is None else checks.positive(sigma, "sigma"), low, high
+
+
+def design_variables_plan(
+    levels: Levels,
+    sigma: Any = None,
+    lower_limit: Any = None,
+    upper_limit: Any = None,
+    lot_size: Any = None,
+) -> VariablesPlan:
+    """The smallest n that can hold both risks, with the k that holds the producer's exactly."""
+    limits, lot = checked_limits(sigma, lower_limit, upper_limit), checked_lot_size(lot_size)
+    known, most = sigma is not None, min(lot or MOST_MEASUREMENTS, MOST_MEASUREMENTS)
+    margin = -float(special.ndtri(levels.good))
+
+    def k_for(n: int) -> float:
+        if known:
+            return margin + float(special.ndtri(levels.producer_risk)) / math.sqrt(n)
+        return float(
+            special.nctdtrit(n - 1, margin * math.sqrt(n), levels.producer_risk)
+        ) / math.sqrt(n)
+
+    def suffices(n: Numbers) -> Numbers:
+        return acceptance(int(n), k_for(int(n)), known, levels.bad) <= levels.consumer_risk * SLACK
+
+    n = int(first_true(suffices, 1 if known else 2, most))
+    if n > most:
+        raise NoPlanError(
+            f"No sample of up to {most:,} items tells these two qualities apart. Set them further"
+            " apart, or allow larger risks."
+        )
+    plan = VariablesPlan(levels, lot, n, k_for(n), *limits)
+    return plan if None in limits[1:] else _with_two_limits(plan)
+
+
+def _with_two_limits(plan: VariablesPlan) -> VariablesPlan:
+    """Wallis's largest deviation, lowered as far as it takes to hold the consumer's risk."""
+    width = (plan.upper_limit or 0.0) - (plan.lower_limit or 0.0)
+    # Here a centred lot has as much outside both limits as k allows outside one.
+    largest = width / (-2 * float(special.ndtri(special.ndtr(-plan.k) / 2)))
+    if plan.sigma is not None:
+        if plan.sigma > largest:
+            raise NoPlanError(
+                f"With a sigma of {exact(plan.sigma)}, even a centred lot has too much outside "
+                f"these limits. Sigma would have to be at most {number(largest)}."
+            )
+        return plan
+
+    def worst_risk(cut: float) -> float:
+        return (replace(plan, largest_sd=largest * (1 - cut)).two_sided_risks or (0.0,))[0]
+
+    cut = falling_root(worst_risk, plan.levels.consumer_risk)
+    return replace(plan, largest_sd=rounded(largest * (1 - cut), 4, up=False))
