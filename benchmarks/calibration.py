@@ -49,42 +49,39 @@ def guarded_risk(
 ) -> dict[str, float]:
     """The true consumer's risk of plans for a median life, T = L / 2, good ratio 2, total rule."""
     data = weibull_data(rng, 30, shape, failing)
-    ranking = qcapp.rank_models(data) if ranked else None
-    models = (
-        {"ranking": ranking, "recommended fit alone": ranking.recommended}
-        if ranking
-        else {"fit": qcapp.fit(data)}
-    )
+    model = qcapp.rank_models(data).recommended if ranked else qcapp.fit(data)
     true_chance = 1 - 0.5 ** (0.5**shape)
+    test = {"specified_life": 2, "test_time": 1, "good_ratio": 2, "group_size": 5, "rule": "total"}
     outcome = {}
-    for name, model in models.items():
-        for guard in ("none", "consumer"):
-            label = f"{name}, guard {guard}"
-            try:
-                plan = qcapp.design_group_plan(
-                    model,
-                    specified_life=2,
-                    test_time=1,
-                    good_ratio=2,
-                    group_size=5,
-                    rule="total",
-                    guard=guard,
-                )
-            except (qcapp.NoPlanError, qcapp.InputError):
-                outcome |= {f"{label}: no plan": True, f"{label}: true risk above 10%": False}
-                continue
-            risk = stats.binom.cdf(plan.acceptance_number, plan.sample_size, true_chance)
-            outcome |= {
-                f"{label}: no plan": False,
-                f"{label}: true risk above 10%": risk > 0.1,
-                f"{label}: median items": plan.sample_size,
-            }
+    for guard in ("none", "consumer"):
+        try:
+            plan = qcapp.design_group_plan(model, **test, guard=guard)
+        except qcapp.NoPlanError:
+            outcome[f"guard {guard}: no plan"] = True
+            continue
+        risk = stats.binom.cdf(plan.acceptance_number, plan.sample_size, true_chance)
+        outcome |= {
+            f"guard {guard}: no plan": False,
+            f"guard {guard}: plans with a true risk above 10%": risk > 0.1,
+            f"guard {guard}: median items": plan.sample_size,
+        }
     return outcome
+
+
+def stress_strength_coverage(rng: np.random.Generator) -> dict[str, float]:
+    """Weibulls of shape 5, for which the reliability is 1 / (1 + ratio^-5)."""
+    stress, strength = (
+        qcapp.fit(qcapp.LifeData.from_times(s * rng.weibull(5, 20))) for s in (1, 1.6)
+    )
+    found, true = qcapp.stress_strength(stress, strength), 1 / (1 + 1.6**-5)
+    low, high = found.interval
+    return {"interval covers": low <= true <= high, "lower bound holds": found.lower_bound <= true}
 
 
 EXPERIMENTS: dict[str, Trial] = {
     "b10": b10_coverage,
     "test-size": test_size,
+    "stress-strength": stress_strength_coverage,
     "guard": partial(guarded_risk, shape=2.0, failing=1.0, ranked=False),
     "guard-path": partial(guarded_risk, shape=1.5, failing=0.4, ranked=True),
 }

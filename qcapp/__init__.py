@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from qcapp.estimation.ranking import rank_models
     from qcapp.importing.reading import read_life_data
     from qcapp.lifetime.distribution import distribution
+    from qcapp.reliability.stress_strength import stress_strength
     from qcapp.reporting.report import write_report
     from qcapp.sampling.planning import design_group_plan
 
@@ -28,6 +29,7 @@ __all__ = [
     "fit",
     "rank_models",
     "read_life_data",
+    "stress_strength",
     "write_report",
 ]
 
@@ -38,6 +40,7 @@ _MODULES = {
     "fit": "estimation.fitting",
     "rank_models": "estimation.ranking",
     "read_life_data": "importing.reading",
+    "stress_strength": "reliability.stress_strength",
     "write_report": "reporting.report",
 }
 

@@ -30,3 +30,4 @@ EXAMPLES = (
     Example("Carbon fibres, 10 mm", "carbon_fibre_10mm.csv", "Bader and Priest 1982"),
     Example("Carbon fibres, 20 mm", "carbon_fibre_20mm.csv", "Bader and Priest 1982"),
 )
+CARBON_FIBRES = EXAMPLES[-2:]

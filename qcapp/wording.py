@@ -42,9 +42,10 @@ def percent(fraction: float | None, digits: int = 3) -> str:
     if fraction is None or math.isnan(fraction):
         return MISSING
     if 0.99 < fraction < 1:
-        digits = min(12, max(digits, 3 - math.floor(math.log10(100 * (1 - fraction))) - 1))
-        if digits > 7:
-            return ">99.9999%"
+        needed = 2 - math.floor(math.log10(100 * (1 - fraction)))
+        if needed > 8:
+            return ">99.99999%"
+        digits = max(digits, needed)
     return f"{number(100 * fraction, digits)}%"
 
 

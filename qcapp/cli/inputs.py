@@ -11,7 +11,7 @@ from qcapp.importing.options import DATE_ORDERS, DECIMALS, SEPARATORS, ImportOpt
 
 if TYPE_CHECKING:
     from qcapp.estimation.life_data import LifeData
-    from qcapp.sampling.request import LifeModel
+    from qcapp.estimation.life_model import LifeModel
 
 
 def importing(command: Command) -> Command:

@@ -11,8 +11,8 @@ import click
 
 import qcapp
 from qcapp import progress
-from qcapp.cli import fitting, lots, plans
-from qcapp.cli.output import BAD_INPUT, NO_ANSWER, say
+from qcapp.cli import calculators, fitting, lots, plans
+from qcapp.cli.output import BAD_INPUT, NO_ANSWER, Answer, answering, say
 from qcapp.errors import InputError, NoEstimateError, NoPlanError
 
 
@@ -37,7 +37,23 @@ def gui(file: str | None = None) -> None:
     sys.exit(launch(file))
 
 
-for command in (*fitting.COMMANDS, plans.plan, *lots.COMMANDS):
+@cli.command()
+@answering
+def validate() -> Answer:
+    """Work out published examples on this machine. Exits with 1 if any differs."""
+    from qcapp.reporting.validation import run_checks, validation_section
+
+    checks = run_checks()
+    passed = all(check.passed for check in checks)
+    listing = [vars(c) | {"expected": float(c.expected), "passed": c.passed} for c in checks]
+    return Answer(
+        lambda: {"passed": passed, "checks": listing},
+        lambda: [validation_section(checks)],
+        status=int(not passed),
+    )
+
+
+for command in (*fitting.COMMANDS, plans.plan, *lots.COMMANDS, *calculators.COMMANDS):
     cli.add_command(command)
 
 

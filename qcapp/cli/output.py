@@ -1,6 +1,7 @@
 """How every command hands over its answer."""
 
 import functools
+import inspect
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -48,21 +49,23 @@ class Answer:
 
 
 def answering(command: Callable[..., Answer]) -> Command:
-    """Adds --json and --report to a command that returns an Answer."""
+    """Adds --json and --report to a command that returns an Answer, and may take the heading."""
 
     @options(
         click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
         click.option("--report", metavar="FILE.xlsx", help="Also write a workbook."),
         click.option(
-            "--supplier", "report_supplier", default="", help="For the report's first page."
+            "--supplier", "report_supplier", default="", help="For the report and the lot log."
         ),
-        click.option("--part", "report_part", default="", help="For the report's first page."),
-        click.option("--lot", "report_lot", default="", help="For the report's first page."),
+        click.option("--part", "report_part", default="", help="For the report and the lot log."),
+        click.option("--lot", "report_lot", default="", help="For the report and the lot log."),
     )
     @functools.wraps(command)
     def run(as_json: bool, report: str | None, **given: Any) -> None:
         heading = Heading(*(given.pop(f"report_{name}") for name in ("supplier", "part", "lot")))
         check_report(report, given)
+        if "heading" in inspect.signature(command).parameters:
+            given["heading"] = heading
         deliver(command(**given), as_json, report, heading)
 
     return run

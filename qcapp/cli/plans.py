@@ -6,18 +6,20 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from qcapp.cli import inspection
 from qcapp.cli.demonstration import demonstration, mtbf
 from qcapp.cli.inputs import importing, life_model, model_options
 from qcapp.cli.output import Answer, Command, answering, options, split
 from qcapp.importing.options import ImportOptions
 
 if TYPE_CHECKING:
+    from qcapp.estimation.life_model import LifeModel
     from qcapp.reporting.section import Section
     from qcapp.sampling.plan import LifeTestPlan
-    from qcapp.sampling.request import LifeModel, PlanRequest
+    from qcapp.sampling.request import PlanRequest
 
 
-@click.group(commands=[demonstration, mtbf])
+@click.group(commands=[demonstration, mtbf, *inspection.COMMANDS])
 def plan() -> None:
     """Design an acceptance plan. With --json, a command prints the plan file."""
 

@@ -5,10 +5,10 @@ from functools import lru_cache
 
 from qcapp.estimation.fitting import Fit, fit_spec
 from qcapp.estimation.life_data import LifeData
+from qcapp.estimation.life_model import LifeModel
 from qcapp.estimation.ranking import Ranking, rank_models
 from qcapp.lifetime.catalogue import find_model
 from qcapp.lifetime.spec import Spec
-from qcapp.sampling.request import LifeModel
 
 # The two choices that are rankings, not models.
 USUAL, ALL = "usual", "all"

@@ -35,12 +35,38 @@ def add_menus(window: "MainWindow") -> None:
         else:
             window.page.export()
 
+    def export_project() -> None:
+        from qcapp.gui.project_report import project_results
+
+        session.export(session.workspace.name, project_results(session))
+
+    def validate() -> None:
+        from qcapp.reporting.validation import run_checks, validation_section
+
+        session.export("Validation", lambda: [validation_section(run_checks())])
+
     file = bar.addMenu("&File")
+    workspace = session.workspace
+    _add(file, "&New project", workspace.new, Keys.New)
+    _add(file, "&Open project…", workspace.browse, Keys.Open)
+    recent = file.addMenu("Open &recent")
+
+    def list_recent() -> None:
+        recent.clear()
+        for path in workspace.recent:
+            _add(recent, path.replace("&", "&&"), partial(workspace.open, path))
+        recent.setEnabled(bool(workspace.recent))
+
+    file.aboutToShow.connect(list_recent)
+    _add(file, "&Save", workspace.save, Keys.Save)
+    _add(file, "Save &as…", workspace.save_as, "Ctrl+Shift+S")
+    file.addSeparator()
     _add(file, "Open &data…", session.browse_data, "Ctrl+D")
     examples = file.addMenu("Open an e&xample")
     for example in EXAMPLES:
         _add(examples, example.title, partial(session.open_example, example))
     _add(file, "&Export report…", export, "Ctrl+E")
+    _add(file, "Export the &whole project…", export_project)
     file.addSeparator()
     _add(file, "&Quit", window.close, "Ctrl+Q")
 
@@ -64,3 +90,4 @@ def add_menus(window: "MainWindow") -> None:
     help_menu = bar.addMenu("&Help")
     _add(help_menu, "&Explain this page", show_help, "F1")
     _add(help_menu, "&Manual", partial(show_help, "index.md"))
+    _add(help_menu, "&Validate this installation…", validate)

@@ -25,6 +25,12 @@ PAGES = {
     "plan": Entry("Plan", "Life-test plan", "life-test-plans.md"),
     "table": Entry("Plan", "Plan tables", "life-test-plans.md"),
     "demonstration": Entry("Plan", "Demonstration test", "life-test-plans.md"),
+    "inspection": Entry("Plan", "Incoming inspection", "inspection.md"),
     "decide": Entry("Decide", "OC curve and lot", "deciding.md"),
+    "log": Entry("Decide", "Lot log", "projects.md"),
+    "reliability": Entry("Calculate", "Reliability", "calculators.md"),
+    "strength": Entry("Calculate", "Stress and strength", "calculators.md"),
+    "compare": Entry("Calculate", "Compare suppliers", "calculators.md"),
+    "explorer": Entry("Calculate", "Model explorer", "calculators.md"),
     "simulation": Entry("Calculate", "Simulation study", "fitting.md"),
 }

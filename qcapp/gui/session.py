@@ -1,26 +1,26 @@
-"""What the pages share: the data sets and plans at hand, and the way to each other."""
+"""What the pages share: the project, the palette, and the way to each other."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from qcapp.bundled import EXAMPLES, Example
+from qcapp.gui.contents import Contents
 from qcapp.gui.tasks import Runner
 from qcapp.gui.widgets.dialogs import DATA_FILES, WORKBOOKS, file_to_open, file_to_save
+from qcapp.gui.workspace import Workspace
 from qcapp.reporting.palette import LIGHT, Palette
 from qcapp.reporting.section import Heading
 
-if TYPE_CHECKING:
-    from qcapp.estimation.life_data import LifeData
-
 
 class Session(QObject):
-    data_changed = Signal()
-    plans_changed = Signal()
+    heading_changed = Signal()
+    # The name of a field of the heading that has to be filled in.
+    heading_wanted = Signal(str)
     palette_changed = Signal()
     # A passing remark, and a problem that stays on screen until it is dismissed.
     said = Signal(str)
@@ -31,9 +31,10 @@ class Session(QObject):
     ) -> None:
         super().__init__(window)
         self.window, self._show_page = window, show_page
-        self.data: dict[int, LifeData] = {}
-        self.plans: dict[int, Any] = {}
-        self.names: dict[int, str] = {}
+        self.contents = Contents(self)
+        self.workspace = Workspace(window, self.contents)
+        self.workspace.problem.connect(self.problem)
+        self.workspace.said.connect(self.said)
         self.palette: Palette = LIGHT
         self.heading = Heading()
         # Files are written here, so that changing a page's inputs does not cancel them.
@@ -42,22 +43,27 @@ class Session(QObject):
     def go(self, page: str, state: Mapping[str, Any] | None = None) -> None:
         self._show_page(page, state)
 
-    def add_data(self, name: str, data: "LifeData") -> int:
-        key = self._named(name)
-        self.data[key] = data
-        self.data_changed.emit()
-        return key
+    def set_heading(self, heading: Heading) -> None:
+        if heading != self.heading:
+            self.heading = heading
+            self.heading_changed.emit()
 
-    def add_plan(self, name: str, plan: Any) -> int:
-        key = self._named(name)
-        self.plans[key] = plan
-        self.plans_changed.emit()
-        return key
+    def open_item(self, key: int) -> None:
+        if key in self.contents.data:
+            self.fit(key)
+        elif key in self.contents.plans:
+            self.go("decide", {"plan": key})
+        elif key in self.contents.calculations:
+            self.go(*self.contents.calculations[key][:2])
 
-    def _named(self, name: str) -> int:
-        key = max(self.names, default=0) + 1
-        self.names[key] = name
-        return key
+    def use_plan(self, plan: Any) -> None:
+        from qcapp.reporting.sections.any_plan import name_of
+
+        self.go("decide", {"plan": self.contents.add_plan(name_of(plan), plan)})
+
+    def recover(self) -> None:
+        for page, state in self.workspace.recover().items():
+            self.go(page, state)
 
     def fit(self, key: int) -> None:
         self.go("fit", {"life.source": key, "life.model": "usual"})
@@ -70,7 +76,7 @@ class Session(QObject):
         from qcapp.importing.reading import read_life_data
 
         data = read_life_data(example.path)
-        return self.add_data(
+        return self.contents.add_data(
             example.title, replace(data, source=replace(data.source, credit=example.credit))
         )
 

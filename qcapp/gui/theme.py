@@ -10,16 +10,17 @@ THEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
 
 _STYLE = """
 #sidebar, #items {{ background: {window}; border: none; outline: none; }}
-#sidebar::item, #items::item {{ padding: 4px 10px; border-radius: 4px; }}
+#sidebar::item, #items::item {{ padding: 3px 10px; border-radius: 4px; }}
 #sidebar::item:selected, #items::item:selected {{ background: {selection}; color: {text}; }}
 #sidebar::item:focus, #items::item:focus {{ border: 1px solid {accent}; }}
-#sidebar::item:disabled {{ color: {muted}; padding-top: 9px; padding-bottom: 1px; }}
+#sidebar::item:disabled {{ color: {muted}; padding-top: 7px; padding-bottom: 0; }}
 #card {{ background: {surface}; border: 1px solid {rule}; border-radius: 6px; }}
 #clear, #clear > QWidget > #clear {{ background: transparent; border: none; }}
 QLabel[look="title"] {{ font-size: 15pt; font-weight: 600; }}
 QLabel[look="headline"], QLabel[look="figure"] {{ font-size: 12pt; font-weight: 600; }}
 QLabel[look="subhead"] {{ font-weight: 600; }}
 QLabel[look="muted"] {{ color: {muted}; }}
+QLabel[look="heading"] {{ color: {muted}; font-size: 7.5pt; padding-top: 6px; }}
 QLabel[look="error"] {{ color: {bad}; }}
 QLabel[look="warning"] {{
     color: {caution}; background: {caution_fill}; padding: 5px 8px; border-radius: 4px; }}

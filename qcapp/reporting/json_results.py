@@ -16,6 +16,7 @@ from qcapp.reporting.sections.fit import FitView, poor_fit_warnings, weibayes_ro
 from qcapp.sampling.comparison import Comparison
 from qcapp.sampling.decision import Decision
 from qcapp.sampling.demonstration import MtbfTest, SuccessRun
+from qcapp.sampling.inspection import Inspection
 from qcapp.sampling.table import PlanTable
 
 Json = dict[str, Any]
@@ -134,11 +135,12 @@ def study_json(result: StudyResult) -> Json:
     }
 
 
-def decision_json(decision: Decision) -> Json:
+def decision_json(decision: Decision | Inspection) -> Json:
+    result = {"verdict": decision.verdict, "reason": decision.reason, **decision.observed}
+    if isinstance(decision, Inspection):
+        return {**result, **decision.statistics, "warnings": decision.warnings}
     return {
-        "verdict": decision.verdict,
-        "reason": decision.reason,
-        "failures": decision.failures,
+        **result,
         "life_lower_bound": decision.life_lower_bound,
         "confidence": decision.confidence,
     }

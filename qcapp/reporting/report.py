@@ -10,13 +10,16 @@ from qcapp.errors import InputError
 from qcapp.estimation.fitting import Fit
 from qcapp.estimation.life_data import LifeData
 from qcapp.estimation.ranking import Ranking, ranking_of
+from qcapp.reliability.stress_strength import StressStrength
 from qcapp.reporting.outline import Outline
 from qcapp.reporting.section import Heading, Section
+from qcapp.reporting.sections.any_plan import section_of_decision, section_of_plan
 from qcapp.reporting.sections.data import data_section
 from qcapp.reporting.sections.fit import fit_section
-from qcapp.reporting.sections.plan import decision_section, plan_section
+from qcapp.reporting.sections.stress_strength import stress_strength_section
 from qcapp.reporting.workbook.book import write_workbook
 from qcapp.sampling.decision import Decision
+from qcapp.sampling.inspection import Inspection, InspectionPlan
 from qcapp.sampling.plan import LifeTestPlan
 
 
@@ -30,13 +33,13 @@ def sections_of(result: Any) -> list[Section]:
             return sections_of(ranking_of([result]))
         case Ranking():
             return [fit_section(result), data_section(result.data)]
-        case LifeTestPlan():
-            return [plan_section(result)]
-        case Decision():
-            return [decision_section(result), plan_section(result.plan)]
-    raise checks.refuse(
-        "subject of a report", "data, a fit, a ranking, a plan or a decision", type(result).__name__
-    )
+        case LifeTestPlan() | InspectionPlan():
+            return [section_of_plan(result)]
+        case Decision() | Inspection():
+            return [section_of_decision(result), section_of_plan(result.plan)]
+        case StressStrength():
+            return [stress_strength_section(result)]
+    raise checks.refuse("subject of a report", "one of qcapp's results", type(result).__name__)
 
 
 def write_report(

@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from qcapp.reporting.chart import Chart
 
 
+NOT_EXISTING = "does not exist"
+
+
 class Style(Enum):
     TEXT = auto()
     NUMBER = auto()  # four significant digits
@@ -22,6 +25,8 @@ class Style(Enum):
     def show(self, value: Any) -> str:
         if isinstance(value, str):
             return value
+        if isinstance(value, Styled):
+            return value.style.show(float(value))
         if value is None or value != value:
             return wording.MISSING
         if self is Style.PERCENT:
@@ -29,6 +34,17 @@ class Style(Enum):
         if self is Style.SCORE and abs(value) < 1e12:
             return f"{value:,.2f}"
         return wording.number(value, 4 if self in (Style.NUMBER, Style.SCORE) else 10)
+
+
+class Styled(float):
+    """A number with a style of its own, for a column that mixes kinds."""
+
+    style: Style
+
+    def __new__(cls, value: float, style: Style) -> "Styled":
+        styled = super().__new__(cls, value)
+        styled.style = style
+        return styled
 
 
 @dataclass(frozen=True)

@@ -19,13 +19,14 @@ from qcapp.gui.widgets.forms import Form
 from qcapp.gui.widgets.grid import Grid
 from qcapp.importing.options import ROLE_WORDS, SEPARATORS, ImportOptions, Question, Role
 from qcapp.importing.reading import Document, Reading, choose_table
-from qcapp.importing.table import Table, letter
+from qcapp.importing.table import Table, letter, shown
+from qcapp.reliability.suppliers import MOST_SUPPLIERS
 from qcapp.reporting.section import Section
 from qcapp.reporting.sections.data import census
 
 AUTOMATIC = {"": "Work it out"}
 MOST_MAPPED_COLUMNS = 40
-MOST_GROUPS = 50
+MOST_DRAFTED_CELLS = 50_000
 
 
 @dataclass(frozen=True)
@@ -52,8 +53,10 @@ class DataPage(Page):
         self.mapping.changed.connect(self._role_changed)
         for form in (self.main, self.options):
             form.changed.connect(self._option_changed)
+        self._compare_button = button("Compare suppliers", self._compare)
+        self._compare_button.hide()
         words = scrolling(column(self.summary, STRETCH))
-        words.setFixedHeight(170)
+        words.setFixedHeight(150)
         self.answer.setParent(self)
         self.answer.hide()
         self.lay_out(
@@ -64,7 +67,8 @@ class DataPage(Page):
             self.mapping,
             folding("Reading options", self.options),
             STRETCH,
-            actions=[button("Fit models", self._fit, "primary")],
+            actions=[self._compare_button, button("Fit models", self._fit, "primary")],
+            keeps=False,
             answer=panel(column(words, self.grid, margin=12), "card"),
         )
 
@@ -143,6 +147,14 @@ class DataPage(Page):
     def restore(self, state: Mapping[str, Any]) -> None:
         if "path" in state:
             self.open(state["path"])
+        if "cells" in state:
+            self.grid.cells.edit(
+                {
+                    (r, c): text
+                    for c, cells in enumerate(state["cells"])
+                    for r, text in enumerate(cells)
+                }
+            )
         super().restore(state)
         self.roles |= state.get("columns", {})
         self.time_column = state.get("time_column", self.time_column)
@@ -190,8 +202,9 @@ class DataPage(Page):
         self._show_mapping(dict(list(roles.items())[:MOST_MAPPED_COLUMNS]))
         if read.groups:
             self.main.offer("group", {"": "All together"} | {name: name for name in read.groups})
-        shown = {"group": len(read.groups) > 1, "cut_off": Role.END_DATE in roles.values()}
-        self.main.show_only([key for key in shown if shown[key]], shown)
+        wanted = {"group": len(read.groups) > 1, "cut_off": Role.END_DATE in roles.values()}
+        self.main.show_only([key for key in wanted if wanted[key]], wanted)
+        self._compare_button.setVisible(1 < len(read.groups) <= MOST_SUPPLIERS)
         if read.problem is not None:
             self.refused(read.problem)
         else:
@@ -222,15 +235,30 @@ class DataPage(Page):
             self.prompt("These data cannot be read yet.", str(error))
 
     def _fit(self) -> None:
-        if self.outcome is None:
-            return
-        read: _Read = self.outcome.result
-        assert read.data is not None
-        pooled = 1 < len(read.groups) <= MOST_GROUPS and not self.main.value("group")
-        for name, part in read.groups.items() if pooled else ():
-            self.session.add_data(name, part)
-        group = self.main.value("group")
-        self.session.fit(self.session.add_data(group or read.reading.body.table.name, read.data))
+        if self.outcome is not None:
+            read: _Read = self.outcome.result
+            assert read.data is not None
+            name = self.main.value("group") or read.reading.body.table.name
+            self.session.fit(self.session.contents.add_data(name, read.data))
+
+    def _compare(self) -> None:
+        if self.outcome is not None:
+            keys = [
+                self.session.contents.add_data(*group)
+                for group in self.outcome.result.groups.items()
+            ]
+            self.session.go("compare", {f"data.{key}": True for key in keys})
+
+    def draft(self) -> dict[str, Any]:
+        """Cells that were typed or edited, unless there are too many to write every few seconds."""
+        cells = self.grid.cells
+        if cells.history.isClean() or cells.height * len(cells.columns) > MOST_DRAFTED_CELLS:
+            return {}
+        return {
+            **self.state(),
+            "columns": dict(self.roles),
+            "cells": [list(map(shown, column)) for column in cells.columns],
+        }
 
     def _save_template(self) -> None:
         from qcapp.reporting.workbook.template import write_template

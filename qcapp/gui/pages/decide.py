@@ -1,34 +1,35 @@
-"""A plan's OC curve beside other plans', and the decision on a lot."""
+"""A plan's OC curve beside other plans', the decision on a lot, and its record."""
 
-import html
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
-
 from qcapp.errors import InputError
 from qcapp.gui.pages.page import Outcome, Page, Work
+from qcapp.gui.pages.results import ResultsGrid
 from qcapp.gui.session import Session
-from qcapp.gui.widgets.basics import button, column, folding, label, link, panel, row, set_text
+from qcapp.gui.widgets.basics import button, column, folding, panel, row
 from qcapp.gui.widgets.dialogs import PLAN_FILES, file_to_open, file_to_save
-from qcapp.gui.widgets.forms import Form, typed_number, typed_numbers
-from qcapp.gui.widgets.grid import Grid
+from qcapp.gui.widgets.forms import Form
+from qcapp.project import lot_log
 from qcapp.project.plan_file import read_plan, write_plan
-from qcapp.reporting.sections.plan import decision_section, plan_section, short_name
+from qcapp.reporting.sections.any_plan import name_of, section_of_decision, section_of_plan
+from qcapp.sampling.plan import LifeTestPlan
+from qcapp.sampling.scheme import Verdict
 
 ENTRIES = {"counts": "Counts of failures", "times": "Times of failures"}
-# What stands in the grid for a finished group with no failure times.
-NONE = "none"
-MOST_ROWS = 100_000
+MOST_OVERLAID_AT_FIRST = 3
 
 
 class DecidePage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.form, self.grid, self.overlays = Form(), Grid("Results"), QListWidget()
-        form = self.form
+        self.form, self.overlays, self.details = Form(), Form(), Form()
+        self.results = ResultsGrid(session)
+        # The log entry that a record would replace.
+        self.corrects: int | None = None
+        form, details = self.form, self.details
         form.add_choice("plan", "Plan", {})
         form.add_choice("entry", "Results as", ENTRIES)
         form.add_check(
@@ -38,140 +39,208 @@ class DecidePage(Page):
             tip="Until it is, failures can reject a lot but not accept it.",
         )
         form.add_text("elapsed_time", "Time on test so far", timed=True)
-        self._error = label(look="error")
-        self.grid.horizontalHeader().setStretchLastSection(True)
-        self.grid.setMinimumHeight(150)
-        self.overlays.setAccessibleName("Plans to overlay")
-        self.overlays.setFixedHeight(84)
-        self._results = panel(
+        details.add_text("date", "Date", hint="today, or such as 2024-06-30")
+        details.add_text("inspector", "Inspector")
+        details.add_text("note", "Note")
+        details.add_check(
+            "resubmitted",
+            "The lot is resubmitted",
+            tip="It then does not count toward rates and switching rules.",
+        )
+        self.overlays.rows.setSpacing(1)
+        self._overlay_fold = folding("Overlay other plans", self.overlays)
+        self._entry = panel(
             column(
                 form,
-                self.grid,
-                self._error,
-                link("The rest had no failures", self._fill),
-                folding("Overlay other plans", self.overlays),
-                spacing=4,
+                self.results,
+                self._overlay_fold,
+                folding("For the lot log", details),
+                spacing=3,
             )
         )
         self._save = button("Save plan…", self._save_plan)
-        self.lay_out([form], row(button("Open plan…", self._browse), self._save), self._results)
+        self._record = button("Record lot", self._record_lot, "primary")
+        self.lay_out(
+            [form, self.overlays],
+            row(button("Open plan…", self._browse), self._save),
+            self._entry,
+            actions=[self._record],
+            keeps=False,
+        )
         form.changed.connect(self._follow)
-        self.grid.cells.edited.connect(self.refresh)
-        self.grid.refused.connect(session.problem)
-        self.overlays.itemChanged.connect(self.refresh)
-        session.plans_changed.connect(self._offer_plans)
+        self.results.changed.connect(self.refresh)
+        session.contents.changed.connect(self._offer_plans)
         self._offer_plans()
         self._follow("plan")
 
     @property
     def plan(self) -> Any:
         key = self.form.value("plan")
-        return None if key is None else self.session.plans.get(int(key))
+        return None if key is None else self.session.contents.plans.get(int(key))
 
     def _offer_plans(self) -> None:
-        before = self.form.value("plan")
-        self.form.offer("plan", {key: self.session.names[key] for key in self.session.plans})
+        before, contents = self.form.value("plan"), self.session.contents
+        self.form.offer("plan", {key: contents.names[key] for key in contents.plans})
         if self.form.value("plan") != before:
             self.form.changed.emit("plan")
         self._offer_overlays()
 
     def _offer_overlays(self) -> None:
-        unticked = set(self._overlaid(Qt.CheckState.Unchecked))
-        self.overlays.blockSignals(True)
-        self.overlays.clear()
-        for key, plan in self.session.plans.items():
-            if plan is not self.plan and type(plan) is type(self.plan):
-                item = QListWidgetItem(self.session.names[key], self.overlays)
-                item.setData(Qt.ItemDataRole.UserRole, key)
-                item.setToolTip(f"<p>{html.escape(plan.instructions)}</p>")
-                hidden = key in unticked or key not in list(self.session.plans)[-4:]
-                item.setCheckState(Qt.CheckState.Unchecked if hidden else Qt.CheckState.Checked)
-        self.overlays.blockSignals(False)
-
-    def _overlaid(self, state: Qt.CheckState = Qt.CheckState.Checked) -> list[int]:
-        items = (self.overlays.item(index) for index in range(self.overlays.count()))
-        return [item.data(Qt.ItemDataRole.UserRole) for item in items if item.checkState() == state]
+        ticked, contents = self.overlays.state(), self.session.contents
+        alike = [
+            key
+            for key, plan in contents.plans.items()
+            if plan is not self.plan
+            and isinstance(plan, LifeTestPlan) == isinstance(self.plan, LifeTestPlan)
+        ]
+        self.overlays.remove(self.overlays.fields)
+        for key in alike:
+            shown = ticked.get(f"overlay.{key}", key in alike[-MOST_OVERLAID_AT_FIRST:])
+            self.overlays.add_check(
+                f"overlay.{key}", contents.names[key], shown, tip=contents.plans[key].instructions
+            )
+        self._overlay_fold.setVisible(bool(alike))
+        if ticked.keys() != self.overlays.fields.keys():
+            self.refresh()
 
     def _follow(self, key: str) -> None:
-        plan, cells = self.plan, self.grid.cells
-        self._results.setVisible(plan is not None)
+        plan, form = self.plan, self.form
+        timed = isinstance(plan, LifeTestPlan)
+        self._entry.setVisible(plan is not None)
         self._save.setEnabled(plan is not None)
-        self.form.show_only(["elapsed_time"] * (not self.form.value("finished")), ["elapsed_time"])
+        shown = ["entry", "finished", *["elapsed_time"] * (not form.value("finished"))]
+        form.show_only(shown * timed, ["entry", "finished", "elapsed_time"])
         if plan is not None and key in ("plan", "entry"):
-            scheme = plan.scheme
-            cells.row_name = lambda index: f"{scheme.part.capitalize()} {index + 1}"
-            cells.load((), (min(len(scheme.part_sizes), MOST_ROWS), 1))
-            times = self.form.value("entry") == "times"
-            cells.set_headers({0: f"Times, apart by spaces, or “{NONE}”" if times else "Failures"})
-            self.form.set_time_unit(plan.test.unit)
+            self.results.start(plan, times=timed and form.value("entry") == "times")
+            form.set_time_unit(plan.test.unit if timed else "")
             self._offer_overlays()
 
-    def _entries(self) -> list[str]:
-        cells = self.grid.cells
-        entries = [str(cell) for cell in cells.columns[0]] if cells.columns else []
-        while entries and not entries[-1]:
-            entries.pop()
-        return entries
-
-    def _fill(self) -> None:
-        cells, nothing = self.grid.cells, NONE if self.form.value("entry") == "times" else "0"
-        cells.edit(
-            {(index, 0): nothing for index in range(cells.rowCount()) if cells.cell(index, 0) == ""}
-        )
-
     def state(self) -> dict[str, Any]:
-        return {**super().state(), "results": self._entries()}
+        return {
+            **super().state(),
+            **self.details.state(),
+            "results": self.results.entries(),
+            "corrects": self.corrects,
+        }
 
     def restore(self, state: Mapping[str, Any]) -> None:
         if "path" in state:
             self._open(state["path"])
             return
-        super().restore(state)
+        super().restore({"finished": True, **state})
+        self.details.restore({"date": "", "note": "", "resubmitted": False, **state})
+        self.corrects = state.get("corrects")
         self._follow("plan")
-        self.grid.cells.edit(
-            {(index, 0): text for index, text in enumerate(state.get("results", ()))}
-        )
+        self.results.enter(state.get("results", ()))
 
     def work(self) -> Work | None:
-        set_text(self._error, "")
-        plan, entries = self.plan, self._entries()
+        plan, plans = self.plan, self.session.contents.plans
         if plan is None:
             self.prompt(
                 "Design a plan first, or open a plan file.",
                 "Its OC curve then appears here, and you can enter a lot's results.",
                 offers=[
                     ("Design a life-test plan", partial(self.session.go, "plan")),
+                    ("Design an inspection plan", partial(self.session.go, "inspection")),
                     ("Open a plan file…", self._browse),
                 ],
             )
             return None
-        others = [self.session.plans[key] for key in self._overlaid()]
-        if not entries:
-            return lambda: Outcome(plan_section(plan, others))
-        elapsed = None if self.form.value("finished") else self.form.number("elapsed_time")
-        times = self.form.value("entry") == "times"
-        results = [
-            _result(text, times, f"{plan.scheme.part.capitalize()} {place}")
-            for place, text in enumerate(entries, 1)
+        others = [
+            plans[int(key.partition(".")[2])] for key, on in self.overlays.state().items() if on
         ]
-
-        def decide() -> Outcome:
-            decision = (
-                plan.decide(None, elapsed, failure_times=results)
-                if times
-                else plan.decide(results, elapsed)
+        results = self.results.read()
+        if not results:
+            return lambda: Outcome(section_of_plan(plan, others))
+        decide = partial(plan.decide, results)
+        if isinstance(plan, LifeTestPlan):
+            elapsed = None if self.form.value("finished") else self.form.number("elapsed_time")
+            decide = partial(
+                plan.decide,
+                **{"failure_times" if self.results.times else "failures": results},
+                elapsed=elapsed,
             )
-            section = decision_section(decision, others)
-            return Outcome(section, decision, report=lambda: [section, plan_section(plan, others)])
 
-        return decide
+        def judge() -> Outcome:
+            decision = decide()
+            section = section_of_decision(decision, others)
+            return Outcome(
+                section, decision, report=lambda: [section, section_of_plan(plan, others)]
+            )
+
+        return judge
+
+    def present(self, outcome: Outcome) -> None:
+        super().present(outcome)
+        self._record.setText(
+            f"Record correction of entry {self.corrects}" if self.corrects else "Record lot"
+        )
+        self._record.setEnabled(outcome.section.verdict in (Verdict.ACCEPT, Verdict.REJECT))
 
     def refused(self, error: Any) -> None:
         if getattr(error, "field", None) == "failures":
-            set_text(self._error, str(error))
+            self.results.show_error(str(error))
             self.prompt("Check the results.", str(error))
         else:
             super().refused(error)
+
+    def _record_lot(self) -> None:
+        session, workspace = self.session, self.session.workspace
+        if self.outcome is None:
+            return
+        outcome = self.outcome
+        details = lot_log.LotDetails(
+            **vars(session.heading), **self.details.state(), corrects=self.corrects
+        )
+        missing = [name for name, text in vars(session.heading).items() if not text]
+        if missing:
+            session.problem.emit(
+                "To record the lot, fill in Supplier, Part and Lot at the top of the window."
+            )
+            session.heading_wanted.emit(missing[0])
+            return
+        if workspace.project is None:
+            workspace.save_as("Save the project that will hold the lot log")
+        if workspace.project is None:
+            return
+        try:
+            entry = lot_log.record(workspace.project, outcome.result, details)
+            due = lot_log.switching(workspace.project, details.supplier, details.part)
+        except InputError as error:
+            session.problem.emit(str(error))
+            return
+        self.corrects = None
+        recorded = f"Recorded as entry {entry} in {workspace.name}." + (
+            f" {due.advice}" if due and outcome.result.plan.kind == "aql" else ""
+        )
+        shown = replace(outcome.section, sentences=[*outcome.section.sentences, recorded])
+        self.answer.show_section(
+            shown,
+            [
+                ("Enter the next lot", self._next_lot),
+                ("See the lot log", partial(session.go, "log")),
+            ],
+        )
+        self._record.setEnabled(False)
+        session.said.emit(f"Recorded as entry {entry}.")
+        workspace.changed.emit()
+
+    def _next_lot(self) -> None:
+        """A standard plan depends on the lot size and the switching rules, so it is set anew."""
+        self.session.set_heading(replace(self.session.heading, lot=""))
+        self.restore({})
+        if self.plan.kind == "aql":
+            self.session.go(
+                "inspection",
+                {
+                    "method": "aql",
+                    "aql": f"{self.plan.aql:g}",
+                    "level": self.plan.level,
+                    "lot_size": self.plan.lot_size,
+                    "inspection": "due",
+                    "step": 1,
+                },
+            )
 
     def _browse(self) -> None:
         if path := file_to_open(self, "Open a plan", PLAN_FILES):
@@ -183,23 +252,8 @@ class DecidePage(Page):
         except InputError as error:
             self.session.problem.emit(str(error))
         else:
-            self.restore({"plan": self.session.add_plan(short_name(plan), plan)})
+            self.restore({"plan": self.session.contents.add_plan(name_of(plan), plan)})
 
     def _save_plan(self) -> None:
         if path := file_to_save(self, "Save the plan", "Plan", PLAN_FILES):
             self.session.write(path, partial(write_plan, path, self.plan))
-
-
-def _result(text: str, times: bool, place: str) -> Any:
-    if not text:
-        raise InputError(
-            f"{place} is empty. Enter the results in order, with {NONE if times else 0} for no"
-            " failures.",
-            field="failures",
-        )
-    try:
-        if times:
-            return [] if text.casefold() in (NONE, "-") else typed_numbers(text, "failures")
-        return typed_number(text, "failures")
-    except InputError as error:
-        raise InputError(f"{place}: {error}", field="failures") from None

@@ -75,7 +75,10 @@ class FitPage(Page):
             self.listing,
             STRETCH,
             top=self.views,
-            actions=[button("Design a plan", partial(self._carry, "plan"), "primary")],
+            actions=[
+                button("Design a plan", partial(self._carry, "plan"), "primary"),
+                button("Reliability", partial(self._carry, "reliability")),
+            ],
         )
 
     def _forget_pick(self) -> None:

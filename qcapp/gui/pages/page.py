@@ -32,6 +32,9 @@ class Outcome:
     report: Callable[[], Sequence[Any]] | None = None
     tables_first: bool = False
 
+    def results(self) -> Sequence[Any]:
+        return self.report() if self.report else [self.section]
+
 
 Work = Callable[[], Outcome]
 
@@ -60,6 +63,7 @@ class Page(QWidget):
         below: Sequence[Part] = (),
         actions: Sequence[QPushButton] = (),
         answer: QWidget | None = None,
+        keeps: bool = True,
     ) -> None:
         """`inputs` default to the forms. `actions` are enabled only while there is a result."""
         self._forms = forms
@@ -69,7 +73,11 @@ class Page(QWidget):
         fields.setContentsMargins(0, 0, 6, 0)
         self.inputs = scrolling(fields)
         self.inputs.setFixedWidth(INPUT_WIDTH)
-        self._needing_outcome = [*actions, button("Export report…", self.export)]
+        self._needing_outcome = [
+            *actions,
+            *([button("Keep in project", self.keep)] if keeps else []),
+            button("Export report…", self.export),
+        ]
         right = column(answer or self.answer, row(self._progress, *self._needing_outcome))
         body = row(column(self.inputs, *below), right, spacing=6)
         body.setStretch(1, 1)
@@ -158,8 +166,19 @@ class Page(QWidget):
             form.restore(state)
         self.refresh()
 
+    def keep(self) -> None:
+        if (outcome := self.outcome) is not None:
+            section, name = outcome.section, type(self).__module__.rpartition(".")[2]
+            title = section.title + "".join(
+                f": {data.source.name}" for data in section.data[:1] if data.source.name
+            )
+            self.session.contents.add_calculation(title, name, self.state(), section.headline)
+            self.session.said.emit("Kept in the project, in the list on the left.")
+
+    def draft(self) -> dict[str, Any]:
+        """What a crash should not lose."""
+        return self.state()
+
     def export(self) -> None:
         if (outcome := self.outcome) is not None:
-            self.session.export(
-                outcome.section.title, outcome.report or (lambda: [outcome.section])
-            )
+            self.session.export(outcome.section.title, outcome.results)

@@ -15,7 +15,7 @@ from qcapp.gui.widgets.model_picker import ModelPicker
 from qcapp.gui.widgets.wizard import Wizard
 from qcapp.lifetime.distribution import Distribution
 from qcapp.reporting.section import Section
-from qcapp.reporting.sections.plan import plan_section, short_name
+from qcapp.reporting.sections.plan import plan_section
 from qcapp.reporting.sections.planning import (
     KINDS_TITLE,
     cheapest_section,
@@ -107,8 +107,7 @@ class PlanPage(Page):
 
     def _use(self) -> None:
         if self.outcome is not None:
-            plan = self.outcome.result
-            self.session.go("decide", {"plan": self.session.add_plan(short_name(plan), plan)})
+            self.session.use_plan(self.outcome.result)
 
 
 @dataclass(frozen=True)

@@ -1,66 +1,104 @@
 """The first page: the three main jobs, the examples, and recent projects."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
 from qcapp.bundled import EXAMPLES
 from qcapp.gui.session import Session
-from qcapp.gui.widgets.basics import STRETCH, button, column, label, link, panel, row, scrolling
+from qcapp.gui.widgets.basics import (
+    STRETCH,
+    Part,
+    button,
+    column,
+    label,
+    link,
+    panel,
+    refill,
+    row,
+    scrolling,
+)
+
+
+def _card(title: str, words: str, action: QWidget) -> QWidget:
+    parts = (label(title, "headline"), label(words), STRETCH, row(action, STRETCH))
+    return panel(column(*parts, spacing=10, margin=16), "card")
+
+
+def _list(title: str, *parts: Part) -> QWidget:
+    return panel(column(label(title, "subhead"), *parts, STRETCH, spacing=2, margin=16), "card")
 
 
 class StartPage(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        jobs = (
-            (
+        self.workspace = workspace = session.workspace
+        cards = row(
+            _card(
                 "1  Fit supplier data",
-                (
-                    "Open a CSV or Excel file of lives. See which model fits, and the B10 and"
-                    " median life with their bounds."
-                ),
-                "Open data…",
-                session.browse_data,
+                "Open a CSV or Excel file of lives. See which model fits, and the B10 and median"
+                " life with their bounds.",
+                button("Open data…", session.browse_data, "primary"),
             ),
-            (
+            _card(
                 "2  Design a plan",
-                (
-                    "Say what life a lot must have and which risks you accept. Get the groups to"
-                    " test and the failures to allow."
-                ),
-                "Start the wizard",
-                partial(session.go, "plan"),
+                "Say what life a lot must have and which risks you accept. Get the groups to test"
+                " and the failures to allow.",
+                button("Start the wizard", partial(session.go, "plan"), "primary"),
             ),
-            (
+            _card(
                 "3  Decide a lot",
-                (
-                    "See what a plan protects, enter the failures, and get accept, reject or"
-                    " continue, with a report to sign."
-                ),
-                "Enter results",
-                partial(session.go, "decide"),
+                "See what a plan protects, enter the failures, and get accept, reject or continue,"
+                " with a report to sign.",
+                button("Enter results", partial(session.go, "decide"), "primary"),
             ),
+            spacing=12,
         )
-        cards = row(spacing=12)
-        for title, words, action, act in jobs:
-            parts = (
-                label(title, "headline"),
-                label(words),
-                STRETCH,
-                row(button(action, act, "primary"), STRETCH),
-            )
-            cards.addWidget(panel(column(*parts, spacing=10, margin=16), "card"), 1)
-        examples = [
-            link(example.title, partial(session.open_example, example)) for example in EXAMPLES
+        self._recent = column(spacing=2)
+        others = {
+            "inspection": "How many items do I inspect?",
+            "strength": "Will this part carry this load?",
+            "compare": "Is the second supplier better?",
+            "reliability": "How many survive the warranty?",
+            "demonstration": "How do I show 95% reliability?",
+        }
+        lists = row(
+            _list(
+                "Try an example",
+                *(link(e.title, partial(session.open_example, e)) for e in EXAMPLES),
+            ),
+            _list(
+                "Other questions",
+                *(link(text, partial(session.go, page)) for page, text in others.items()),
+            ),
+            _list("Recent projects", self._recent, link("Open a project…", workspace.browse)),
+            spacing=12,
+        )
+        for index in range(3):
+            cards.setStretch(index, 1)
+            lists.setStretch(index, 1)
+        words = label(
+            "qcapp closed before your last work was saved. It can be restored.", "warning"
+        )
+        offer = row(
+            words,
+            button("Restore", session.recover, "primary"),
+            button("Discard", workspace.discard_orphan),
+        )
+        offer.setStretch(0, 1)
+        self._recovery = panel(offer)
+        self.setLayout(column(scrolling(column(self._recovery, cards, lists, STRETCH, spacing=12))))
+        workspace.changed.connect(self._update)
+        self._update()
+
+    def _update(self) -> None:
+        workspace = self.workspace
+        self._recovery.setVisible(bool(workspace.orphans))
+        recent: list[QWidget] = [
+            link(Path(path).stem, partial(workspace.open, path)) for path in workspace.recent
         ]
-        self.lists = row(spacing=12)
-        self.lists.addWidget(
-            panel(
-                column(
-                    label("Try an example", "subhead"), *examples, STRETCH, spacing=1, margin=16
-                ),
-                "card",
-            ),
-            1,
+        refill(
+            self._recent,
+            recent or [label("None yet. A project holds your data, plans and lot log.", "muted")],
         )
-        self.setLayout(column(scrolling(column(cards, self.lists, STRETCH, spacing=12))))

@@ -122,6 +122,7 @@ class AnswerView(QFrame):
     def _fit_plot(self) -> None:
         """The plot ends where the tabs of the tables still show. Small changes leave it alone."""
         words = self.summary.heightForWidth(self.width() - 42)
+        words += self.table.minimumHeight() * (self._body.indexOf(self._detail) == 1)
         room = min(max(self.height() - words - 30 - 34 * bool(self.section.tables), 270), 520)
         if not 0 <= room - self.plot.minimumHeight() < 40:
             self.plot.setFixedHeight(room)

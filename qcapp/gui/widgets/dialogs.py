@@ -1,12 +1,14 @@
-"""Dialogs for choosing files."""
+"""Dialogs for choosing files, and before work is lost."""
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from qcapp.gui.settings import settings
 
 DATA_FILES = "Data (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods)"
+PROJECT_FILES = "Project (*.qcapp)"
 PLAN_FILES = "Plan (*.json)"
 WORKBOOKS = "Excel workbook (*.xlsx)"
 
@@ -43,3 +45,12 @@ def file_to_save(parent: QWidget, title: str, name: str, *filters: str) -> str |
     dialog.filterSelected.connect(follow)
     dialog.selectFile(name)
     return _run(dialog)
+
+
+def ask(parent: QWidget, question: str, detail: str, buttons: QMessageBox.StandardButton) -> int:
+    box = QMessageBox(QMessageBox.Icon.Question, "qcapp", "", buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(f"{question}\n\n{detail}")
+    answer = box.exec()
+    box.deleteLater()
+    return answer

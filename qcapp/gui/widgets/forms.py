@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -106,7 +106,8 @@ class Form(QWidget):
         self._add(key, title, editor, tip, "", editor.currentData(), False)
 
     def add_check(self, key: str, title: str, default: bool = False, *, tip: str = "") -> None:
-        editor = QCheckBox(title)
+        editor = QCheckBox(title.replace("&", "&&"))
+        editor.setMinimumWidth(40)
         editor.setChecked(default)
         editor.toggled.connect(lambda: self.changed.emit(key))
         self._add(key, title, editor, tip, "", default, False)
@@ -126,6 +127,12 @@ class Form(QWidget):
         set_text(error, "")
         set_text(unit_label, unit)
         self.fields[key] = _Field(editor, frame, error, unit_label, default, timed)
+
+    def add_below(self, key: str, make: Callable[[Any], QWidget]) -> None:
+        """A widget made from a field's editor, which comes and goes with the field."""
+        field = self.fields[key]
+        if layout := field.frame.layout():
+            layout.addWidget(make(field.editor))
 
     def remove(self, keys: Iterable[str]) -> None:
         for key in list(keys):

@@ -1,6 +1,7 @@
 """Chooses a life model: typed in, or fitted to one of the data sets at hand."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from qcapp.errors import InputError
@@ -8,6 +9,7 @@ from qcapp.estimation.life_data import LifeData
 from qcapp.gui.life_choice import ALL, USUAL, LifeChoice
 from qcapp.gui.session import Session
 from qcapp.gui.widgets.forms import Form
+from qcapp.gui.widgets.slider import ParameterSlider
 from qcapp.lifetime.catalogue import DEFAULT_RANKING, MODELS
 from qcapp.lifetime.model import Model
 
@@ -27,10 +29,12 @@ class ModelPicker(Form):
         typed: bool = True,
         fitted: bool = True,
         needs_scale: bool = True,
+        sliders: bool = False,
     ) -> None:
         super().__init__()
         self.session, self.prefix = session, prefix
         self._typed, self._fitted, self._needs_scale = typed, fitted, needs_scale
+        self._sliders = sliders
         # Carried over from the fit page, and dropped when other data are chosen.
         self.method = "mle"
         self._shown: tuple[str, bool] | None = None
@@ -38,7 +42,7 @@ class ModelPicker(Form):
         self.add_choice(self.source_key, "Take it from" if typed else "Data", {})
         self.add_choice(self.model_key, "Model", {})
         self.changed.connect(self._follow)
-        session.data_changed.connect(self._offer_sources)
+        session.contents.changed.connect(self._offer_sources)
         self._offer_sources()
         self.show_only([self.source_key] * fitted, [self.source_key])
 
@@ -48,7 +52,7 @@ class ModelPicker(Form):
     @property
     def data(self) -> LifeData | None:
         source = self.value(self.source_key)
-        return None if source in (TYPED, None) else self.session.data.get(int(source))
+        return None if source in (TYPED, None) else self.session.contents.data.get(int(source))
 
     @property
     def model(self) -> Model | None:
@@ -57,8 +61,8 @@ class ModelPicker(Form):
     def _offer_sources(self) -> None:
         before = self.value(self.source_key)
         fits = {
-            key: "A fit to " * self._typed + self.session.names[key]
-            for key in self.session.data
+            key: "A fit to " * self._typed + self.session.contents.names[key]
+            for key in self.session.contents.data
             if self._fitted
         }
         self.offer(
@@ -92,6 +96,8 @@ class ModelPicker(Form):
                 )
             elif self._needs_scale or (model and parameter is not model.pure_scale):
                 self.add_text(key, f"Parameter {parameter.name}", f"{parameter.typical:g}", tip=tip)
+                if self._sliders:
+                    self.add_below(key, partial(ParameterSlider, parameter))
 
     def choice(self) -> LifeChoice:
         model, data = self.model, self.data

@@ -136,10 +136,15 @@ class TableView(QTableView):
         self.horizontalHeader().setSortIndicatorShown(False)
         self._model.show(table)
         self.setAccessibleName(table.title)
-        self.resizeColumnsToContents()
-        self._fit_height()
+        self._fit()
 
-    def _fit_height(self) -> None:
+    def _fit(self) -> None:
+        """Columns get a little air where there is room for it."""
+        self.resizeColumnsToContents()
+        count = len(self.table.columns)
+        air = min((self.viewport().width() - self.horizontalHeader().length()) // max(count, 1), 22)
+        for index in range(count * (air > 0)):
+            self.setColumnWidth(index, self.columnWidth(index) + air)
         if self._most_rows:
             rows = min(len(self.table.rows), self._most_rows)
             too_wide = self.horizontalHeader().length() > self.viewport().width()
@@ -150,7 +155,8 @@ class TableView(QTableView):
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
-        self._fit_height()
+        if event.size().width() != event.oldSize().width():
+            self._fit()
 
     def _pick(self, index: Index) -> None:
         if index.isValid():

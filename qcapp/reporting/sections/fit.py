@@ -18,7 +18,7 @@ from qcapp.estimation.ranking import Ranking, too_few_failures
 from qcapp.estimation.search import Status
 from qcapp.estimation.weibayes import weibayes
 from qcapp.reporting.chart import Chart
-from qcapp.reporting.section import KeyFigure, Section, Style, Table
+from qcapp.reporting.section import NOT_EXISTING, KeyFigure, Section, Style, Table
 from qcapp.reporting.sections import fit_charts
 from qcapp.reporting.sections.data import census
 from qcapp.reporting.sections.intervals import (
@@ -88,7 +88,7 @@ def fit_section(
         for label, fraction in (("B10 life", 0.1), ("Median life", 0.5))
     ]
     mean = fit.distribution.mean()
-    figures.append(KeyFigure("Mean life", mean if mean < math.inf else "does not exist", unit=unit))
+    figures.append(KeyFigure("Mean life", mean if mean < math.inf else NOT_EXISTING, unit=unit))
     far = beyond_data({f"time {exact(float(t))}": float(t) for t in view.times}, data.sample)
     tables = [_parameters(fit, confidence), _lives(fit, lives, confidence), *_at_times(fit, view)]
     return Section(
@@ -106,7 +106,7 @@ def fit_section(
         [*listing, *tables, *bound, _goodness(fit, test)],
         method=[
             *method,
-            f"{fit.definition.title}: F(x) = {fit.definition.formula}, with z = x / scale.",
+            f"{fit.definition.title}: {fit.definition.written_out}",
         ],
         data=[data],
     )

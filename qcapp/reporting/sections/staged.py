@@ -24,7 +24,7 @@ def stage_tables(scheme: Scheme, words: Words) -> list[Table]:
         else:
             rows.append([items, items, *limits])
     names = ("Items tested, from", "to", "Accept with at most", "Reject with at least")
-    note = f"The limits are for all {words.failure}s so far. Between them, go on."
+    note = f"The limits are for all {words.plural} so far. Between them, go on."
     return [Table("Decision limits", [(name, Style.COUNT) for name in names], rows, note)]
 
 
@@ -47,5 +47,5 @@ def decision_charts(scheme: Scheme, words: Words, counts: Sequence[int] = ()) ->
         drawn.append(
             series("This lot", items[: len(counts)], np.cumsum(counts), Mark.JOINED_POINTS)
         )
-    failures = Axis(f"{words.failure.capitalize()}s so far", whole=True)
+    failures = Axis(f"{words.plural.capitalize()} so far", whole=True)
     return [Chart("Decision chart", Axis("Items tested", whole=True), failures, drawn)]

@@ -19,6 +19,7 @@ from qcapp.reporting.workbook.sheet import (
 )
 from qcapp.sampling.group import GroupScheme
 from qcapp.sampling.staged import StagedScheme
+from qcapp.sampling.variables import VariablesPlan
 
 MOST_ROWS = 5000
 FIRST = 8  # the row of the first count
@@ -26,6 +27,9 @@ VERDICT = Look(16, bold=True, ruled=True)
 
 
 def bench_sheet(book: Workbook, plan: Any) -> None:
+    if isinstance(plan, VariablesPlan):
+        _measurement_sheet(book, plan)
+        return
     scheme, words = plan.scheme, plan.words
     sizes = scheme.part_sizes
     sheet = Sheet(book, "Bench", [12, 10, 16, 12, 13, 13, 20], frozen=FIRST - 1)
@@ -37,7 +41,7 @@ def bench_sheet(book: Workbook, plan: Any) -> None:
         )
         return
     sheet.paragraph(
-        f"Type the {words.failure}s of each {scheme.part} in the shaded cells when it has finished;"
+        f"Type the {words.plural} of each {scheme.part} in the shaded cells when it has finished;"
         " 0 counts as an entry. Enter a count sooner only if it rejects the lot.",
         NOTE,
     )
@@ -52,7 +56,7 @@ def bench_sheet(book: Workbook, plan: Any) -> None:
     names = (
         scheme.part.capitalize(),
         "Items",
-        f"{words.failure.capitalize()}s",
+        f"{words.plural.capitalize()}",
         "So far",
         "Accept with at most",
         "Reject with at least",
@@ -110,3 +114,36 @@ def _verdict(scheme: Any, last: int) -> str:
         f'=IF(COUNTIF({states},"Check the entry")>0,"Check the entries",'
         f'IF(COUNTIF({states},"Reject")>0,"Reject",IF({accepted},"Accept","Continue")))'
     )
+
+
+def _measurement_sheet(book: Workbook, plan: VariablesPlan) -> None:
+    sheet = Sheet(book, "Bench", [24, 22, 40], frozen=FIRST)
+    sheet.paragraph("Bench worksheet", TITLE)
+    sheet.paragraph(plan.instructions, HEADLINE)
+    sheet.paragraph("Type one measurement in each shaded cell.", NOTE)
+    values = f"B{FIRST + 1}:B{FIRST + plan.items}"
+    spread = f"STDEV({values})" if plan.sigma is None else repr(plan.sigma)
+    tests = [
+        f"{margin.format(repr(limit))}>{'=' * (plan.sigma is not None)}{plan.k!r}*B6"
+        for margin, limit in (("B5-({})", plan.lower_limit), ("{}-B5", plan.upper_limit))
+        if limit is not None
+    ]
+    capped = f",B6<={plan.largest_sd!r}" * (plan.largest_sd is not None)
+    decided = (
+        f'IF(AND({",".join(tests)}{capped}),"Accept","Reject")' if tests else '"No limit is set"'
+    )
+    waiting = f'IF(COUNT({values})<{plan.items},"Continue",{decided})'
+    lines = {
+        "Verdict": f'=IF(COUNTA({values})>COUNT({values}),"Check the entries",{waiting})',
+        "Mean": f'=IF(COUNT({values})>0,AVERAGE({values}),"")',
+        "Standard deviation": f'=IF(COUNT({values})>={1 + (plan.sigma is None)},{spread},"")',
+    }
+    for name, formula in lines.items():
+        look = VERDICT if name == "Verdict" else BODY
+        sheet.append(
+            [sheet.cell(name, LABEL), sheet.cell(Formula(formula), look)], [1, 2], 1.8 * look.size
+        )
+    sheet.gap()
+    sheet.header([("Item", Style.COUNT), ("Measurement", Style.NUMBER)])
+    for item in range(1, plan.items + 1):
+        sheet.append([sheet.cell(item, BODY, Style.COUNT), sheet.cell("", INPUT, Style.NUMBER)])

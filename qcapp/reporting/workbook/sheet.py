@@ -64,7 +64,7 @@ def number_format(style: Style, value: float) -> str:
     if "e" in text:
         return "0.00E+00"
     decimals = len(text.rstrip("%").partition(".")[2])
-    return "#,##0" + ("." + "0" * decimals) * bool(decimals) + "%" * (style is Style.PERCENT)
+    return "#,##0" + ("." + "0" * decimals) * bool(decimals) + "%" * text.endswith("%")
 
 
 class Sheet:

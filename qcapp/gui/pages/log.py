@@ -1,0 +1,100 @@
+"""The lot log: filter it, see the trend, and correct an entry."""
+
+import json
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from qcapp.errors import InputError
+from qcapp.gui.pages.page import Outcome, Page, Work
+from qcapp.gui.pages.results import state_of_observed
+from qcapp.gui.session import Session
+from qcapp.gui.widgets.basics import STRETCH, button, column, label, panel
+from qcapp.gui.widgets.forms import Form
+from qcapp.project import lot_log
+from qcapp.project.database import Project
+from qcapp.reporting.section import Heading
+from qcapp.reporting.sections.any_plan import name_of
+from qcapp.reporting.sections.lots import ENTRIES_TITLE, entry_words, log_section
+
+MOST_LISTED = 2000
+
+
+class LogPage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.form, self._about = Form(), label()
+        self._picked: lot_log.Entry | None = None
+        self.form.add_choice("of_supplier", "Supplier", {"": "All"})
+        self.form.add_choice("of_part", "Part", {"": "All"})
+        self.form.add_text("first_day", "From", hint="such as 2024-01-01")
+        self.form.add_text("last_day", "To", hint="such as 2024-06-30")
+        self._card = panel(
+            column(self._about, button("Correct this entry", self._correct), margin=10), "card"
+        )
+        self._card.hide()
+        self.answer.picked.connect(self._pick)
+        session.workspace.changed.connect(self.refresh)
+        self.lay_out([self.form], self.form, self._card, STRETCH, keeps=False)
+
+    def work(self) -> Work | None:
+        workspace = self.session.workspace
+        self._card.hide()
+        if workspace.project is None:
+            self.prompt(
+                "No lot is recorded yet.",
+                "The lot log lives in a project file. Decide a lot and record it, or open a"
+                " project.",
+                offers=[
+                    ("Decide a lot", partial(self.session.go, "decide")),
+                    ("Open a project…", workspace.browse),
+                ],
+            )
+            return None
+        return partial(_read, workspace.project, lot_log.LotFilter(*self.form.state().values()))
+
+    def present(self, outcome: Outcome) -> None:
+        super().present(outcome)
+        for key, names in zip(("of_supplier", "of_part"), outcome.result[1:], strict=True):
+            self.form.offer(key, {"": "All"} | {name: name for name in names})
+
+    def _pick(self, title: str, row: int) -> None:
+        if title == ENTRIES_TITLE and self.outcome is not None:
+            self._picked = entry = self.outcome.result[0].entries[row]
+            self._about.setText("\n\n".join(entry_words(entry)))
+            self._card.show()
+
+    def _correct(self) -> None:
+        session, project = self.session, self.session.workspace.project
+        if self._picked is None or project is None:
+            return
+        try:
+            entry, plan = lot_log.entry_with_plan(project, self._picked.id)
+        except InputError as error:
+            session.problem.emit(str(error))
+            return
+        if entry.corrected_by:
+            session.problem.emit(
+                f"Entry {entry.id} is already corrected. Correct entry {entry.corrected_by}"
+                " instead."
+            )
+            return
+        session.set_heading(Heading(entry.supplier, entry.part, entry.lot))
+        state: dict[str, Any] = {
+            name: getattr(entry, name) for name in ("date", "inspector", "note", "resubmitted")
+        }
+        state |= {"plan": session.contents.add_plan(name_of(plan), plan), "corrects": entry.id}
+        session.go("decide", state | state_of_observed(json.loads(entry.results)))
+
+
+def _read(project: Project, where: lot_log.LotFilter) -> Outcome:
+    log = lot_log.extract(project, where, MOST_LISTED)
+    due = lot_log.switching(project, where.supplier, where.part)
+    section = log_section(log, due)
+    hint = ["Click an entry to see its plan and results, or to correct it."] * bool(log.entries)
+    return Outcome(
+        replace(section, sentences=[*section.sentences, *hint]),
+        (log, lot_log.names(project, "supplier"), lot_log.names(project, "part")),
+        report=lambda: [log_section(lot_log.extract(project, where), due, full=True)],
+        tables_first=True,
+    )

@@ -1,0 +1,97 @@
+"""The grid in which a lot's results are entered: counts, failure times or measurements."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from qcapp.errors import InputError
+from qcapp.gui.session import Session
+from qcapp.gui.widgets.basics import column, label, link, set_text
+from qcapp.gui.widgets.forms import typed_number, typed_numbers
+from qcapp.gui.widgets.grid import Grid
+
+# What stands in the grid for a finished group with no failure times.
+NONE = "none"
+MOST_ROWS = 100_000
+
+
+def state_of_observed(observed: Mapping[str, Any]) -> dict[str, Any]:
+    """The decision page's inputs for results from the lot log."""
+    times, elapsed = observed.get("failure_times"), observed.get("elapsed")
+    parts = times or [[value] for value in observed.get("measurements") or observed["failures"]]
+    return {
+        "entry": "times" if times else "counts",
+        "finished": elapsed is None,
+        "elapsed_time": "" if elapsed is None else elapsed,
+        "results": [" ".join(f"{value:.15g}" for value in part) or NONE for part in parts],
+    }
+
+
+class ResultsGrid(QWidget):
+    changed = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.grid, self.times = Grid("Results"), False
+        self._error, self._rest = label(look="error"), link("The rest had no failures", self._fill)
+        self.grid.horizontalHeader().setStretchLastSection(True)
+        self.grid.setMinimumHeight(130)
+        self.setLayout(column(self.grid, self._error, self._rest, spacing=3))
+        self.grid.cells.edited.connect(self.changed)
+        self.grid.refused.connect(session.problem)
+        self.show_error("")
+
+    def start(self, plan: Any, *, times: bool) -> None:
+        cells, self.times = self.grid.cells, times
+        if plan.kind == "variables":
+            part, rows, header = "Item", plan.sample_size, "Measurement"
+        else:
+            part, rows, header = (
+                plan.scheme.part.capitalize(),
+                len(plan.scheme.part_sizes),
+                plan.words.plural.capitalize(),
+            )
+        cells.row_name = lambda index: f"{part} {index + 1}"
+        cells.load((), (min(rows, MOST_ROWS), 1))
+        cells.set_headers({0: f"Times, or “{NONE}”" if times else header})
+        self._rest.setVisible(plan.kind == "group" and rows > 1)
+
+    def show_error(self, text: str) -> None:
+        set_text(self._error, text)
+
+    def entries(self) -> list[str]:
+        columns = self.grid.cells.columns
+        entries = [str(cell) for cell in columns[0]] if columns else []
+        while entries and not entries[-1]:
+            entries.pop()
+        return entries
+
+    def enter(self, entries: Iterable[str]) -> None:
+        self.grid.cells.edit({(index, 0): text for index, text in enumerate(entries)})
+
+    def _fill(self) -> None:
+        cells, nothing = self.grid.cells, NONE if self.times else "0"
+        cells.edit(
+            {(row, 0): nothing for row in range(cells.rowCount()) if cells.cell(row, 0) == ""}
+        )
+
+    def read(self) -> list[Any]:
+        self.show_error("")
+        return [
+            self._result(text, self.grid.cells.row_name(row))
+            for row, text in enumerate(self.entries())
+        ]
+
+    def _result(self, text: str, place: str) -> Any:
+        if not text:
+            raise InputError(
+                f"{place} is empty. Enter the results in order, with no gaps.", field="failures"
+            )
+        try:
+            if self.times:
+                return [] if text.casefold() in (NONE, "-") else typed_numbers(text, "failures")
+            return typed_number(text, "failures")
+        except InputError as error:
+            raise InputError(f"{place}: {error}", field="failures") from None

@@ -1,0 +1,98 @@
+"""Stress against strength."""
+
+import numpy as np
+
+from qcapp import checks
+from qcapp.reliability.stress_strength import StressStrength
+from qcapp.reporting.chart import Axis, Chart, area, series
+from qcapp.reporting.section import KeyFigure, Section, Style
+from qcapp.reporting.sections.reliability import described, life_span
+from qcapp.wording import labelled, number, percent, with_unit
+
+
+def stress_strength_section(result: StressStrength, target: float | str | None = None) -> Section:
+    unit = next((fit.data.source.unit for fit in result.fits.values()), "")
+    failure, level = result.failure_probability, percent(result.confidence, 6)
+    subject = (
+        "The part carries"
+        if result.of == 1
+        else f"At least {result.need:,} of {result.of:,} parts carry"
+    )
+    span = (
+        f"{level} interval {percent(result.interval[0], 4)} to {percent(result.interval[1], 4)}"
+        if result.interval
+        else ""
+    )
+    at_most = result.failure_upper_bound
+    figures = [
+        KeyFigure("Reliability", result.reliability, Style.PERCENT, note=span),
+        KeyFigure("Failure probability", failure),
+        KeyFigure(
+            "Failures",
+            1e6 * failure,
+            unit="ppm",
+            note="" if at_most is None else f"at most {number(1e6 * at_most)}",
+        ),
+        KeyFigure("Safety factor", result.safety_factor, note="median strength / median stress"),
+    ]
+    sentences = [
+        f"Stress: {described(result.stress, 'stress' in result.fits)}. "
+        f"Strength: {described(result.strength, 'strength' in result.fits)}."
+    ]
+    if result.lower_bound is not None:
+        sentences.append(
+            f"With {level} confidence, the reliability is at least"
+            f" {percent(result.lower_bound, 4)}."
+        )
+    if target is not None:
+        sentences.append(
+            _strength_needed(result, checks.probability(target, "target_reliability"), unit)
+        )
+    return Section(
+        "Stress and strength",
+        f"{subject} the load with a probability of {percent(result.reliability, 4)}, and"
+        f" fail{'s' * (result.of == 1)} in {number(1e6 * failure)} ppm.",
+        sentences,
+        result.warnings,
+        figures,
+        [_interference(result, unit)],
+        method=[
+            "Stress and strength are independent, and all parts meet one common stress. The failure"
+            " probability is integrated on the stress's probability scale. Bounds are by likelihood"
+            " ratio, over both fits together."
+        ],
+        data=[fit.data for fit in result.fits.values()],
+    )
+
+
+def _strength_needed(result: StressStrength, target: float, unit: str) -> str:
+    factor = result.strength_factor(target)
+    if factor is None:
+        return (
+            "No strength within a millionth to a million times this one gives just"
+            f" {percent(target, 8)}."
+        )
+    median = with_unit(number(factor * result.strength.median()), unit)
+    return (
+        f"A reliability of {percent(target, 8)} takes {number(factor)} times this strength: a"
+        f" median of {median}."
+    )
+
+
+def _interference(result: StressStrength, unit: str) -> Chart:
+    x = np.union1d(life_span(result.stress), life_span(result.strength))
+    stress, strength = result.stress.pdf(x), result.strength.pdf(x)
+    top = max(
+        min(d[np.isfinite(d)].max(initial=0), 3 * np.quantile(np.nan_to_num(d), 0.97))
+        for d in (stress, strength)
+    )
+    return Chart(
+        "Interference",
+        Axis(labelled("Stress or strength", unit)),
+        Axis("Density", limits=(0, 1.1 * top) if 0 < top < 1e250 else None),
+        [
+            series("Stress", x, stress, colour=1),
+            series("Strength", x, strength),
+            area("Overlap", (x, np.minimum(stress, strength)), (x[[0, -1]], np.zeros(2)), 3),
+        ],
+    )
