@@ -69,6 +69,12 @@ class Coordinates:
         self.anchor = carriers[-1] if carriers and not held.keys() & set(carriers) else None
         self._carriers = carriers
         self._crowding = np.log(np.maximum(marks.first / marks.spread, 1.0))
+        # Very close lives need a very steep slope, and very scattered ones any log odds.
+        steep = 2 * np.log(np.maximum(marks.centre / marks.spread, 1.0))
+        self._walls = np.full((len(steep), len(self.free)), WALL)
+        for index, parameter in enumerate(self.free):
+            self._walls[:, index] += (parameter.role is Role.SLOPE) * steep
+            self._walls[:, index] += (parameter.name == self.anchor) * SCALE_WALL
 
     def values(self, points: Array, samples: Indices) -> dict[str, Numbers]:
         """The parameter values at each point."""
@@ -82,7 +88,9 @@ class Coordinates:
         with np.errstate(all="ignore"):
             for parameter, t in zip(self.free, points.T, strict=True):
                 values[parameter.name] = self._value(parameter, t, samples)
-            overshoot = (np.maximum(np.abs(points) - WALL + margin, 0.0) ** 3).sum(axis=1)
+            overshoot = (np.maximum(np.abs(points) - self._walls[samples] + margin, 0.0) ** 3).sum(
+                axis=1
+            )
             centre = self.marks.centre[samples]
             if self.anchor is not None:
                 log_size = self._solve_anchor(self.anchor, values, centre)
@@ -158,7 +166,9 @@ class Coordinates:
                     t = np.arcsinh(value) if parameter.domain is Domain.REAL else np.log(value)
                 columns.append(np.broadcast_to(t, marks.first.shape))
         points = np.reshape(columns, (len(self.free), len(marks.first))).T
-        return np.clip(np.nan_to_num(points, nan=0.0, posinf=4.0, neginf=-4.0), -WALL, WALL)
+        return np.clip(
+            np.nan_to_num(points, nan=0.0, posinf=4.0, neginf=-4.0), -self._walls, self._walls
+        )
 
     def _log_odds_at_centre(self, values: Values) -> Numbers:
         failing, _ = self.model.all_failing(values)

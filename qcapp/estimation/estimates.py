@@ -138,5 +138,5 @@ def _drop_meaningless(result: Estimates, model: Model, samples: Sequence[Sample]
             values = {name: column[index] for name, column in result.values.items()}
             ages = np.array([sample.first_failure, sample.longest_time])
             early, late = log_odds_and_slope(model.law, ages, values)[0]
-            if late < early + 1e-4:
+            if late < early + 0.02:
                 result.give_up(int(index), NO_TREND)

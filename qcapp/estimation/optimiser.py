@@ -91,7 +91,8 @@ def _advance(objective: Objective, found: Minima, live: Indices, radius: Array) 
     trials = point[:, None] + local.displacement(steps)
     losses = _evaluate(objective, trials, live)
 
-    convex = local.trusted & (local.curvature[:, 0] > LEAST_CURVATURE)
+    least_curvature = LEAST_CURVATURE + 10 * noise / LONGEST_PROBE**2
+    convex = local.trusted & (local.curvature[:, 0] > least_curvature)
     longest = np.abs(newton).max(axis=1)
     # So close to a minimum, rounding hides a gain that the derivatives can still see.
     polishing = convex & (gain < 100 * noise) & (losses[:, 0] < loss + 100 * noise)

@@ -140,11 +140,11 @@ def _recommend(
         return best, f"It fits best: no other suitable model comes within 2 of its {score}."
     weibull = next((fit for fit in contenders if fit.model == "weibull"), None)
     if weibull is best:
-        return best, f"It has the lowest {score} of the suitable models, and engineers know it."
+        return best, f"It has the lowest {score} of the suitable models, and is the usual choice."
     if weibull is not None:
         return weibull, (
             f"It fits about as well as the best suitable model, {best.title} (within 2 in "
-            f"{score}), and is the one that engineers know."
+            f"{score}), and is the usual choice."
         )
     simplest = min(contenders, key=lambda fit: len(fit.free))
     return simplest, (

@@ -33,6 +33,8 @@ class Contents(QObject):
         self.plans: dict[int, Any] = {}
         self.calculations: dict[int, Calculation] = {}
         self.names: dict[int, str] = {}
+        # For a page, the item that holds the unfinished work now on it.
+        self.unfinished: dict[str, int] = {}
         self._last_key = 0
 
     def _add(self, shelf: dict[int, Any], name: str, value: Any) -> int:
@@ -63,6 +65,18 @@ class Contents(QObject):
 
     def add_calculation(self, name: str, page: str, inputs: Mapping[str, Any], answer: str) -> int:
         return self._add(self.calculations, name, Calculation(page, dict(inputs), answer))
+
+    def set_unfinished(self, page: str, name: str, inputs: Mapping[str, Any]) -> None:
+        """With no name, the work is finished, and its item goes."""
+        key, work = self.unfinished.get(page), Calculation(page, dict(inputs), "Not finished yet.")
+        if key not in self.calculations:
+            if name:
+                self.unfinished[page] = self._add(self.calculations, name, work)
+        elif not name:
+            self.delete(self.unfinished.pop(page))
+        elif self.calculations[key] != work:
+            self.calculations[key] = work
+            self.changed.emit()
 
     def rename(self, key: int, name: str) -> None:
         self.names[key] = name.strip() or self.names[key]
@@ -104,5 +118,6 @@ class Contents(QObject):
             )
         self.data, self.plans, self.calculations = shelves.values()
         self.names = {item.key: item.name for item in stored}
+        self.unfinished = {}
         self._last_key = max(self.names, default=0)
         self.changed.emit()

@@ -4,8 +4,9 @@ import os
 from collections.abc import Iterator, Sequence
 from html import escape
 
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QSizeF, QUrl
-from PySide6.QtGui import QFont, QImage, QPageLayout, QPageSize, QPdfWriter, QTextDocument
+import shiboken6
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QUrl
+from PySide6.QtGui import QFont, QImage, QPageSize, QPdfWriter, QTextDocument
 
 from qcapp import progress
 from qcapp.files import replacing
@@ -20,6 +21,7 @@ _NEW_PAGE = 'style="page-break-before: always"'
 _STYLE = f"""
 h1, h2 {{ color: {LIGHT.accent}; }}
 th {{ background-color: {LIGHT.accent}; color: {LIGHT.on_accent}; }}
+td, th {{ padding-left: 5px; padding-right: 5px; }}
 td {{ border-bottom: 1px solid {LIGHT.rule}; }}
 table {{ border-collapse: collapse; margin-top: 4px; margin-bottom: 4px; }}
 p {{ margin-top: 4px; margin-bottom: 4px; }}
@@ -34,16 +36,18 @@ def write_pdf(path: str | os.PathLike[str], outline: Outline) -> None:
     writer = QPdfWriter(buffer)
     writer.setTitle(outline.title)
     writer.setCreator("qcapp")
-    writer.setResolution(96)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-    writer.setPageMargins(QMarginsF(16, 16, 16, 16), QPageLayout.Unit.Millimeter)
+    writer.setPageMargins(QMarginsF())
     document = QTextDocument()
-    document.documentLayout().setPaintDevice(writer)
-    document.setDefaultFont(QFont(document.defaultFont().family(), 8))
-    document.setDefaultStyleSheet(_STYLE)
-    document.setHtml("".join(_Pages(document).of(outline)))
-    document.setPageSize(QSizeF(writer.width(), writer.height()))
-    document.print_(writer)
+    try:
+        document.setDefaultFont(QFont(document.defaultFont().family(), 8))
+        document.setDefaultStyleSheet(_STYLE)
+        document.setHtml("".join(_Pages(document).of(outline)))
+        # With no page size of its own, a document gets margins and page numbers.
+        document.print_(writer)
+    finally:
+        # It has a timer, which must go on the thread that made it.
+        shiboken6.delete(document)
     with replacing(path) as scratch:
         scratch.write_bytes(buffer.data().data())
 

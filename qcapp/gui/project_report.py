@@ -16,6 +16,8 @@ def project_results(session: Session) -> Callable[[], Sequence[Any]]:
     contents, project = session.contents, session.workspace.project
     jobs = []
     for key, (name, inputs, answer) in contents.calculations.items():
+        if name in ("data", "decide"):
+            continue  # Unfinished work is no result.
         page = PAGES[name].build(name, session)
         page.restore(inputs)
         # A study is not run again; its answer stands as it was kept.

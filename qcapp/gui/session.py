@@ -54,7 +54,10 @@ class Session(QObject):
         elif key in self.contents.plans:
             self.go("decide", {"plan": key})
         elif key in self.contents.calculations:
-            self.go(*self.contents.calculations[key][:2])
+            page, inputs, _ = self.contents.calculations[key]
+            self.go(page, inputs)
+            if page in ("data", "decide"):
+                self.contents.unfinished[page] = key
 
     def use_plan(self, plan: Any) -> None:
         from qcapp.reporting.sections.any_plan import name_of

@@ -39,6 +39,9 @@ QPushButton[look="link"] {{
     padding: 3px 4px; }}
 QPushButton[look="link"]:hover, QPushButton[look="link"]:focus {{ background: {selection}; }}
 QLineEdit {{ background: {surface}; border: 1px solid {rule}; border-radius: 3px; padding: 3px; }}
+QComboBox:focus, QCheckBox:focus {{ background: {selection}; }}
+QCheckBox::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {muted}; background: {surface}; }}
 QLineEdit:focus {{ border-color: {accent}; }}
 QLineEdit[wrong="true"] {{ border-color: {bad}; }}
 QTableView {{ border: 1px solid {rule}; gridline-color: {rule}; }}

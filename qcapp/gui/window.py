@@ -58,6 +58,7 @@ class MainWindow(QMainWindow):
         workspace = self.session.workspace
         workspace.changed.connect(self._show_project)
         workspace.replaced.connect(self._start_afresh)
+        workspace.gathering.connect(self._gather_unfinished)
         self._show_project()
         self._untouched: dict[str, Any] = {}
         self._drafting = QTimer(self, interval=DRAFT_MS)
@@ -146,6 +147,8 @@ class MainWindow(QMainWindow):
                 QGuiApplication.restoreOverrideCursor()
             self._stack.addWidget(self.pages[name])
             self._untouched[name] = self._draft(name)
+        if name != self.current:
+            self._show_problem("")
         self.current = name
         self._title.setText(PAGES[name].title if name != "start" else "What would you like to do?")
         items = (self.sidebar.item(index) for index in range(self.sidebar.count()))
@@ -154,6 +157,8 @@ class MainWindow(QMainWindow):
         self.sidebar.blockSignals(False)
         self._stack.setCurrentWidget(self.page)
         if state is not None:
+            if state.keys() & {"plan", "path", "cells"}:
+                self.session.contents.unfinished.pop(name, None)
             self.page.restore(state)
 
     def _show_project(self) -> None:
@@ -173,6 +178,11 @@ class MainWindow(QMainWindow):
 
     def _draft(self, name: str) -> dict[str, Any]:
         return {} if name == "start" else dict(self.pages[name].draft())
+
+    def _gather_unfinished(self) -> None:
+        for name in self.pages.keys() - {"start"}:
+            page = self.pages[name]
+            self.session.contents.set_unfinished(name, page.unfinished(), page.draft())
 
     def keep_drafts(self) -> None:
         """The current page comes last, so that a recovery ends on it."""
@@ -197,6 +207,7 @@ class MainWindow(QMainWindow):
 
     def set_theme(self, name: str) -> None:
         self.theme = name
+        settings().setValue("theme", name)
         self.session.palette = theme.palette_for(name)
         theme.apply(self, self.session.palette)
         self.session.palette_changed.emit()
@@ -222,7 +233,6 @@ class MainWindow(QMainWindow):
         self._drafting.stop()
         stored = settings()
         stored.setValue("geometry", self.saveGeometry())
-        stored.setValue("theme", self.theme)
         for page in self.pages.values():
             getattr(page, "stop", lambda: None)()
         self.session.writer.stop()

@@ -40,6 +40,8 @@ class Workspace(QObject):
     changed = Signal()
     # Other contents are about to be loaded; the pages start afresh.
     replaced = Signal()
+    # Before saving or leaving: the pages put their unfinished work among the items.
+    gathering = Signal()
     problem = Signal(str)
     said = Signal(str)
 
@@ -86,12 +88,13 @@ class Workspace(QObject):
                 self.recovery.keep_notes(self.path, drafts)
 
     def may_leave(self) -> bool:
+        self.gathering.emit()
         if not self.unsaved:
             return True
         choice = ask(
             self.window,
             f"Save the changes to {self.name}?",
-            "Recorded lots are already saved. New data sets, plans and calculations are not.",
+            "Recorded lots are already saved. New data, plans and results are not.",
             Button.Save | Button.Discard | Button.Cancel,
         )
         return self.save() if choice == Button.Save else choice == Button.Discard
@@ -148,6 +151,7 @@ class Workspace(QObject):
     def save(self) -> bool:
         if self.project is None:
             return self.save_as()
+        self.gathering.emit()
         self.project.save(self.contents.to_items())
         self._adopt(self.project, self._lock)
         self.said.emit(f"Saved {self.path}")
@@ -161,6 +165,7 @@ class Workspace(QObject):
         lock = self._locked(Path(chosen))
         if lock is self._lock and self.path is not None and self.path.exists():
             return self.save()
+        self.gathering.emit()
         present = self.project if self.path is not None and self.path.exists() else None
         self._adopt(Project.create(chosen, self.contents.to_items(), lots_of=present), lock)
         self.said.emit(f"Saved {self.path}")

@@ -14,6 +14,7 @@ from qcapp.errors import InputError
 from qcapp.importing import dates, numbers, vocabulary
 from qcapp.importing.options import Role
 from qcapp.importing.table import Cell, Table, letter, shown
+from qcapp.importing.vocabulary import REMARK_ROW, SUMMARY_ROW, TOTAL_ROW
 
 # The header is sought among this many rows that are not empty.
 HEAD_ROWS = 60
@@ -21,6 +22,13 @@ MOST_SPANS = 200
 SAMPLED_CELLS = 2000
 _TIME_LIKE = {Role.TIME, Role.LOWER, Role.UPPER, "end time", "failures", "survivors", "value"}
 _MISTYPED_NUMBER = re.compile(r"[-+<>]?[0-9][0-9.,]*[^\s]{0,2}[0-9.,]*|#[A-Z/0]+[!?]?")
+
+
+class CellError(InputError):
+    def __init__(self, message: str, cell: tuple[int, int]) -> None:
+        super().__init__(message)
+        # The row and the column, so that a grid can show it.
+        self.cell = cell
 
 
 def is_value(cell: Cell) -> bool:
@@ -69,6 +77,11 @@ class Body:
     def place(self, position: int, column: Column) -> str:
         return self.table.place(int(self.rows[position]), column.index)
 
+    def error(self, position: int, column: Column, problem: str) -> CellError:
+        return CellError(
+            self.place(position, column) + problem, (int(self.rows[position]), column.index)
+        )
+
     def named(self, name: str) -> Column:
         wanted = str(name).strip().casefold()
         for key in ("header", "letter"):
@@ -116,7 +129,7 @@ def find_body(table: Table) -> Body:
 
 def _has_values(row: list[Cell]) -> bool:
     cells = [cell for cell in row if cell != ""]
-    if isinstance(cells[0], str) and vocabulary.REMARK_ROW.match(cells[0]) and len(cells[0]) > 1:
+    if isinstance(cells[0], str) and REMARK_ROW.match(cells[0]) and len(cells[0]) > 1:
         return False
     if all(shown(cell).casefold() in ("nan", "n/a", "na", "inf", "null") for cell in cells):
         return True
@@ -124,9 +137,10 @@ def _has_values(row: list[Cell]) -> bool:
 
 
 def _is_caption(row: list[Cell]) -> bool:
-    """Such as "Lot: | 1234", or a date by itself."""
+    """Such as "Lot: | 1234", or a date with no other value."""
     cells = [cell for cell in row if cell != ""]
-    lone_date = len(cells) == 1 and bool(dates.readings(shown(cells[0])))
+    values = [cell for cell in cells if is_value(cell)]
+    lone_date = len(values) == 1 and bool(dates.readings(shown(values[0])))
     return lone_date or not is_value(cells[0])
 
 
@@ -219,52 +233,53 @@ def _rows_without_data(table: Table, rows: Indices, header: list[Cell] | None) -
     opening = next((cell for cell in header or () if cell != ""), None)
     for cells in table.columns:
         words = {c for c in set(cells) if isinstance(c, str) and c and not c[0].isdigit()}
-        suspects = {
-            w
-            for w in words
-            if vocabulary.SUMMARY_ROW.fullmatch(w) or vocabulary.REMARK_ROW.match(w)
-        }
-        suspects |= words & {opening}
+        suspects = {w for w in words if w == opening or TOTAL_ROW.match(w) or REMARK_ROW.match(w)}
         for index in (i for i in rows.tolist() if cells[i] in suspects) if suspects else ():
             row = table.row(index)
             first, *rest = (cell for cell in row if cell != "")
+            # A label that many rows have is a name, such as a supplier's.
+            label = first == cells[index] and (len(rows) < 4 or cells.count(first) < len(rows) / 3)
             if row == header:
                 found[index] = "the header again"
-            elif isinstance(first, str) and vocabulary.SUMMARY_ROW.fullmatch(first):
+            elif label and TOTAL_ROW.match(shown(first)):
                 found[index] = "a summary"
-            elif (
-                isinstance(first, str)
-                and vocabulary.REMARK_ROW.match(first)
-                and not any(map(is_value, rest))
-            ):
+            elif REMARK_ROW.match(shown(first)) and not any(map(is_value, rest)):
                 found[index] = "a remark"
-            elif (
-                vocabulary.SUMMARY_ROW.fullmatch(shown(cells[index]))
-                and index == rows[-1]
-                and len(rest) == 1
-            ):
-                found[index] = "a summary"
-    return found | _footnotes(table, rows, found)
+    return found | _foot(table, rows, found)
 
 
-def _footnotes(table: Table, rows: Indices, known: dict[int, str]) -> dict[int, str]:
-    """Closing rows of text that are set apart by a gap, or that read as a sentence."""
+def _foot(table: Table, rows: Indices, known: dict[int, str]) -> dict[int, str]:
+    """Closing summaries, and rows of text that are set apart by a gap or read as a sentence."""
     found: dict[int, str] = {}
     pending: list[int] = []
     for position in range(len(rows) - 1, max(len(rows) - 30, 0), -1):
         index = int(rows[position])
-        cells = [cell for cell in table.row(index) if cell != ""]
-        if index not in known:
-            labelled = shown(cells[0]).endswith(":")
-            if any(map(is_value, cells)) and not labelled:
+        row = table.row(index)
+        cells = [cell for cell in row if cell != ""]
+        if index in known:
+            pass
+        elif _is_summary(table, row):
+            found[index] = "a summary"
+        else:
+            text = shown(cells[0])
+            labelled = text.endswith(":")
+            # "500 still running" is a unit, not a footnote.
+            if (any(map(is_value, cells)) or text[0].isdigit()) and not labelled:
                 break
             pending.append(index)
-            sentence = len(cells) == 1 and len(shown(cells[0]).split()) > 2
+            sentence = len(cells) == 1 and len(text.split()) > 2
             if not (labelled or sentence or rows[position - 1] < index - 1):
                 continue
         found |= dict.fromkeys(pending, "text under the table")
         pending = []
     return found
+
+
+def _is_summary(table: Table, row: list[Cell]) -> bool:
+    """It has a label that stands nowhere else in its column, and no other text."""
+    texts = [(i, cell) for i, cell in enumerate(row) if cell != "" and not is_value(cell)]
+    labels = [(i, c) for i, c in texts if SUMMARY_ROW.match(shown(c)) or TOTAL_ROW.match(shown(c))]
+    return bool(labels) and labels == texts and table.columns[labels[0][0]].count(labels[0][1]) == 1
 
 
 def _notes(table: Table, left_out: dict[int, str]) -> list[str]:

@@ -36,10 +36,11 @@ class CellReader:
         self.units: dict[str, str] = {}  # to where each was first seen
 
     def error(self, column: Column, cell: Cell, problem: str) -> InputError:
-        place = self.body.place(column.cells.index(cell), column)
-        if isinstance(cell, Unreadable):
-            return InputError(f"{place} holds {cell.problem}.")
-        return InputError(f"{place}: {checks.quoted(shown(cell))} {problem}.")
+        unreadable = isinstance(cell, Unreadable)
+        words = (
+            f" holds {shown(cell)}." if unreadable else f": {checks.quoted(shown(cell))} {problem}."
+        )
+        return self.body.error(column.cells.index(cell), column, words)
 
     def values(self, column: Column, *, open_ends: bool = False) -> Numbers:
         progress.checkpoint()
@@ -167,7 +168,8 @@ class CellReader:
                     raise self.error(column, cell, "is neither 1 nor 0 (nor yes or no)")
             states = {code: float((code in YES) == (stated == "1")) for code in present}
             # A tick in some rows leaves the others as its opposite.
-            return states | {"": 1 - states["x"]} if present == ["x"] else states
+            ticks = all(code in YES - {"1"} for code in present)
+            return states | {"": 1 - states[present[0]]} if ticks else states
         if not present:
             return {}
         choices = ["1", "0"] if set(present) <= {"0", "1"} else [shown(cell) for cell in codes][:6]
@@ -235,8 +237,11 @@ class CellReader:
         raise unclear_date(*unclear)
 
     def cut_off(self, columns: list[Column]) -> datetime | None:
-        """From the options, or from a line above the table such as "Cut-off date: 2024-06-30"."""
+        """From the options, a column of its own, or a line such as "Cut-off: 2024-06-30"."""
         stated: object = self.options.cut_off
+        for column in self.body.columns if stated is None else ():
+            if vocabulary.CUT_OFF.search(column.header) and len(column.distinct) == 1:
+                stated = column.distinct[0]
         for row in self.body.titles if stated is None else ():
             line = " ".join(shown(cell) for cell in row if cell != "")
             if match := re.search(r"(cut[- ]?off|as of|as at)( date)?\W*(.+)", line, re.IGNORECASE):

@@ -57,7 +57,7 @@ class Extraction:
             position = int(bad.argmax())
             cell = column.cells[position]
             value = f"{checks.quoted(shown(cell))} " if cell != "" else ""
-            raise InputError(f"{self.body.place(position, column)}: {value}{problem}.")
+            raise self.body.error(position, column, f": {value}{problem}.")
 
     def life_data(self) -> tuple[LifeData, Indices]:
         """The data, and the position in the body of each of their rows."""
@@ -82,8 +82,8 @@ class Extraction:
         except RowError as error:
             block = blocks[np.searchsorted(np.cumsum([len(c) for c in counts]), error.row, "right")]
             named = block.sources.get(error.column) or self.one(Role(error.column))
-            place = self.body.place(int(position[error.row]), named or block.sources["lower"])
-            raise InputError(f"{place}: {error.problem}") from None
+            at = int(position[error.row]), named or block.sources["lower"]
+            raise self.body.error(*at, f": {error.problem}") from None
         self._note_reading(data)
         return replace(data, source=replace(data.source, unit=self._unit())), position
 
@@ -169,7 +169,10 @@ class Extraction:
         return _Records(np.flatnonzero(given), lower[given], upper[given], sources)
 
     def _refuse_bare_total(self, column: Column, times: Array) -> None:
-        if len(times) > 5 and not self.one(Role.STATUS) and times[-1] > 0:
+        # With few values a sum can be chance, unless the row is otherwise empty.
+        beside = [c for c in self.body.columns if c is not column and c.sampled]
+        alone = bool(beside) and all(other.cells[-1] == "" for other in beside)
+        if len(times) > (2 if alone else 5) and not self.one(Role.STATUS) and times[-1] > 0:
             with np.errstate(all="ignore"):
                 summed = abs(times[:-1].sum() / times[-1] - 1) < 1e-6
             last = np.arange(len(column.cells)) == len(column.cells) - 1

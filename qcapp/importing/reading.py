@@ -21,9 +21,9 @@ from qcapp.importing.roles import Guess, guess_roles
 from qcapp.importing.table import MOST_BYTES, Table, shown
 from qcapp.wording import listed
 
-# Our own reports hold many tables; their data are on this sheet.
-REPORT_SHEETS = ("Summary", "Data", "Method")
-_LIFE_HEADERS = (Role.TIME, Role.LOWER, Role.STATUS, "failures", "survivors")
+# Our own reports hold many tables; their data are on the sheet Data, under these headers.
+REPORT_DATA = ("Lower", "Upper", "Count")
+_LIFE_HEADERS = (Role.TIME, Role.LOWER, Role.STATUS, "failures", "survivors", "value")
 
 
 @dataclass(frozen=True)
@@ -62,8 +62,10 @@ def choose_table(tables: list[Table]) -> Table:
     if len(tables) == 1:
         return tables[0]
     by_name = {table.sheet: table for table in tables}
-    if by_name.keys() >= set(REPORT_SHEETS) and "Data 2" not in by_name:
-        return by_name["Data"]
+    if "Data" in by_name and "Data 2" not in by_name:
+        headers = tuple(shown(cell).partition(" ")[0] for cell in by_name["Data"].row(0)[:3])
+        if headers == REPORT_DATA:
+            return by_name["Data"]
     likeness = [_likeness(table) for table in tables]
     if sorted(likeness)[-2:] in ([0, 1], [0, 2]):
         chosen = tables[likeness.index(max(likeness))]
@@ -132,6 +134,12 @@ class Reading:
                 cell: " ".join(shown(cell).casefold().split()) for cell in ("", *column.distinct)
             }
             names = {keys[cell]: shown(cell) or "(blank)" for cell in reversed(keys)}
+            if "" in column.cells and column.distinct:
+                blank = (
+                    f"Column {column.label} is empty in {column.cells.count(''):,} rows, as under"
+                    " merged cells. Those rows form the group (blank)."
+                )
+                source = replace(source, notes=(*source.notes, blank))
             numbered = {key: number for number, key in enumerate(dict.fromkeys(keys.values()))}
             labels = np.array([numbered[keys[cell]] for cell in column.cells])[position]
             order = np.argsort(labels, kind="stable")

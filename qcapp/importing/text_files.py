@@ -10,7 +10,7 @@ from itertools import islice
 
 from qcapp.errors import InputError, Remedy
 from qcapp.importing import dates, numbers, vocabulary
-from qcapp.importing.options import SEPARATORS, ImportOptions, Question, Role
+from qcapp.importing.options import SEPARATORS, ImportOptions, Question
 from qcapp.importing.table import MOST_CELLS, MOST_ROWS, Table, too_large
 
 SNIFFED_LINES = 300
@@ -149,26 +149,35 @@ def _lone_numbers(lines: list[str], header: str, name: str, options: ImportOptio
     """Lines such as 17,88 or 1 200, which may be one number or two columns."""
     with_comma = [line for line in lines if "," in line]
     if with_comma:
-        named = _split(header, ",")
-        flags = len(with_comma) == len(lines) and all(line[-2:] in (",0", ",1") for line in lines)
-        if (len(named) > 1 and named[1].casefold() not in vocabulary.UNITS) or flags:
-            return ","
-        if len(named) > 1 and vocabulary.meaning(named[0]) != Role.TIME:
-            return ","
-        grouped = all((number := numbers.parse(line)) and number.point for line in with_comma)
-        if options.decimal == "comma" or vocabulary.meaning(header) or grouped:
-            return ""
-        if options.decimal == "point":
-            return ","
-        if header and len(header.split()) == 1:
-            return ""
-        raise _one_or_two(name, with_comma[0], "comma")
+        return _with_commas(lines, with_comma, header, name, options)
     spaced = [line for line in lines if re.search("[0-9] [0-9]", line)]
     if spaced and len(_split(header, " ")) != 1:
         wide = all(re.match("[0-9]{3} ", line) for line in spaced)
         if wide or len(spaced) == len(lines):
             raise _one_or_two(name, spaced[0], "space")
     return "" if spaced else ","
+
+
+def _with_commas(
+    lines: list[str], marked: list[str], header: str, name: str, options: ImportOptions
+) -> str:
+    named = _split(header, ",")
+    if len(named) > 1:
+        # "Life, h" may be one header with its unit.
+        if ", " in header and named[1].casefold() in vocabulary.UNITS and named[1].islower():
+            raise _one_or_two(name, marked[0], "comma")
+        return ","
+    if len(marked) == len(lines) and all(line[-2:] in (",0", ",1") for line in lines):
+        return ","
+    if options.decimal is not None:
+        readable = all(getattr(numbers.parse(line), options.decimal) is not None for line in lines)
+        return "" if readable else ","
+    # 120,170,190 is a row of a block at least as likely as it is a number.
+    block = all(re.fullmatch(r"[0-9]{3}(,[0-9]{3})+", line) for line in marked)
+    grouped = all(re.fullmatch(r"[0-9]{1,3}(,[0-9]{3})+(\.[0-9]+)?\D*", line) for line in marked)
+    if not block and (grouped or vocabulary.meaning(header) or len(header.split()) == 1):
+        return ""
+    raise _one_or_two(name, marked[0], "comma")
 
 
 def _one_or_two(name: str, line: str, separator: str) -> Question:

@@ -11,16 +11,19 @@ def _words(text: str) -> frozenset[str]:
 
 
 FAILED = _words(
-    "f, fail, fails, failed, failure, failures, broken, broke, dead, died, event, fractured, "
-    "fracture, exact, uncensored, ausfall, ausgefallen, defekt, fallo, falla, défaillance, panne"
+    "f, fail, fails, failed, failure, failures, broken, broke, dead, died, event, fractured,"
+    " fracture, bad, nok, ng, exact, uncensored, ausfall, ausgefallen, defekt, fallo, falla,"
+    " défaillance, panne"
 )
 SURVIVED = _words(
     "s, c, susp, suspend, suspended, suspension, suspensions, censored, right censored, rc, "
     "survived, survive, survivor, survivors, surviving, survival, running, still running, runout, "
     "run out, runouts, alive, working, still working, operating, in service, intact, unfailed, "
     "not failed, no failure, no fail, did not fail, ok, pass, passed, removed, withdrawn, "
-    "zensiert, überlebt, intakt, censuré, censurado, suspendu, suspendido"
+    "censor, good, p, zensiert, überlebt, intakt, censuré, censurado, suspendu, suspendido"
 )
+# Words that any check could use, which say nothing of a life test by themselves.
+GRADES = _words("ok, nok, ng, good, bad, pass, passed, p, fail")
 YES = _words("1, true, yes, y, x, t, ja, oui, wahr, vrai, sí, si")
 NO = _words("0, false, no, n, nein, non, falsch, faux")
 OPEN_END = _words(", *, ., -, –, —, na, n/a, nan, null, none, inf, +inf, -inf, infinity, ∞, -∞")
@@ -29,15 +32,18 @@ SURVIVOR_REMARK = re.compile(
     r"unfailed|withdrawn)",
     re.IGNORECASE,
 )
+CUT_OFF = re.compile(r"cut[- _]?off|as of|as at", re.IGNORECASE)
+FAILURE_TIME_HEADER = re.compile(r"fail|ttf", re.IGNORECASE)
 DATE_HEADER = re.compile(r"date\b|datum|in.service$|installed", re.IGNORECASE)
+TOTAL_ROW = re.compile(r"((grand|sub) ?)?(totals?|sum|summe|gesamt)\b", re.IGNORECASE)
+# These could also be a name or a status, so they count only at the foot of a table.
 SUMMARY_ROW = re.compile(
-    r"((grand|sub) ?)?(totals?|sum|summe|gesamt|average|avg|mean|mittelwert|median|min(imum)?|"
-    r"max(imum)?|count|st(an)?d(ard)?\.? ?dev(iation)?\.?)"
-    r"( (hours|time|units|life|cycles|failures))?( ?\(.*\))? ?[:=]?( [-\d., ]+)?",
+    r"(average|avg|mean|mittelwert|median|min(imum)?|max(imum)?|count|std(ev)?|sd|st\.? ?dev|"
+    r"standard dev\w*|mt[bt]f|sample size|number of|failures|suspensions|survivors)\b|n ?[:=]?$",
     re.IGNORECASE,
 )
 REMARK_ROW = re.compile(
-    r"#(?![A-Z/0]+[!?]?$)|//|```|(notes?|source|remarks?|end of)\b", re.IGNORECASE
+    r"#(?![0-9]|[A-Z/0]+[!?]?$)|//|```|(notes?|source|remarks?|end of)\b", re.IGNORECASE
 )
 
 UNITS = {
@@ -75,50 +81,43 @@ _TIME = (
     r"times?|life|lives|lifetimes?|ttf|age|duration|mileage|distance|runtime|zeit|lebensdauer|"
     rf"laufzeit|durée|temps|tiempo|{_UNIT_WORDS}"
 )
-_FAILURE = r"fail|failed|failures?|events?|f"
-_SURVIVOR = r"surviv\w*|suspen\w*|censored|running|run ?outs?|unfailed|not failed|s"
+_FAILURE = r"fail|failed|failures?|events?"
+_SURVIVOR = (
+    r"surviv\w*|suspen\w*|censored|running|run ?outs?|unfailed|not failed|removed|removals|"
+    r"withdrawn|passed|still working"
+)
 _NUMBER_OF = r"(number|no|n|num|count|qty|quantity|units)( of)?"
+_THINGS = r"units?|items?|parts|pcs|pieces|samples|specimens|devices"
+_START = r"lower|start|from|left|begin|last (inspect|seen|ok|good)\w*"
+_END = r"upper|end|to|right|stop|until"
+_OF_AN_END = rf"( (bound|end|of interval|interval|date|inspection|{_TIME}))*$"
+_STATUS = r"status|state|censor|censoring|cens|code|outcome|result|delta|indicator|condition"
 
 # The first pattern that a header matches gives its meaning.
 _HEADERS = [
     (re.compile(pattern), meaning)
     for pattern, meaning in (
-        (r"\b(entry|truncat\w*)\b", Role.ENTRY),
+        (r"\b(limit|lsl|usl|nominal|target|tolerance)\b", "setting"),
+        (rf"\btruncat|^(?=.*\bentry\b).*\b({_TIME})\b", Role.ENTRY),
         (rf"^({_NUMBER_OF} ({_FAILURE})|({_FAILURE}) (count|qty|units))$", Role.FAILURE_COUNT),
         (rf"^({_NUMBER_OF} ({_SURVIVOR})|({_SURVIVOR}) (count|qty|units))$", Role.SURVIVOR_COUNT),
         (r"^(state end|end) time$", "end time"),
-        (
-            r"^(interval |time )?(lower|start|from|left|begin|last (inspect|seen|ok|good)\w*)\b",
-            Role.LOWER,
-        ),
-        (r"^(interval |time )?(upper|end|to|right|stop|until)\b(?! (fail|censor))", Role.UPPER),
-        (
-            r"\b(status|state|censor|censoring|cens|code|outcome|result|delta|indicator|kind|f s|f"
-            r" c|zustand)\b"
-            r"(?! (time|hours))",
-            Role.STATUS,
-        ),
-        (
-            (
-                rf"^(?!.*\b({_FAILURE}) or\b)(?=.*\b({_SURVIVOR})\b)(?!.*\b(failures?|running"
-                r" (time|hours))\b)"
-            ),
-            "survivors",
-        ),
-        (rf"^(is |has )?({_FAILURE})( flag)?$", "failures"),
-        (rf"\b({_TIME})\b", Role.TIME),
-        (
-            r"^(count|counts|qty|quantity|freq|frequency|anzahl|multiplicity|"
-            rf"{_NUMBER_OF} (units|items|parts|in state))$",
-            Role.COUNT,
-        ),
-        (r"^(n|number|units|num)$", "count or serial"),
+        (rf"^(interval |time )?({_START}){_OF_AN_END}", Role.LOWER),
+        (rf"^(interval |time )?({_END}){_OF_AN_END}", Role.UPPER),
+        (rf"\b({_STATUS}|f s|f c|f or s|zustand)\b(?! (time|hours))", Role.STATUS),
+        (rf"^s$|^(?!.*\b(failures?|running (time|hours))\b).*\b({_SURVIVOR})\b", "survivors"),
+        (rf"^(is |has )?({_FAILURE}|f)( flag)?$", "failures"),
+        (rf"\b({_TIME}|failed (at|after)|nf)\b|^t s$", Role.TIME),
+        (rf"^(({_THINGS}) )?(counts?|qty|quantity|freq|frequency)( ({_THINGS}))?$", Role.COUNT),
+        (rf"^(({_NUMBER_OF}|of) ({_THINGS}|in state)|pcs|pieces|stück|anzahl)$", Role.COUNT),
+        (r"^(n|number|no|units|num|amount|weight|)$", "count or serial"),
         (r"\b(supplier|vendor|lot|batch|group|manufacturer|lieferant|charge)\b", Role.GROUP),
         (
-            r"\b(serial|s n|sn|id|no|nr|number|index|row|sample|specimen|unit|item|part|obs)\b|^$",
+            r"\b(serial|s n|sn|id|no|nr|number|index|row|entry|sample|specimen|unit|item)\b",
             "serial",
         ),
-        (r"\b(values?|measure\w*|strength|stress|load|data|x|t|reading|wert)\b", "value"),
+        (r"\b(part|obs)\b", "serial"),
+        (r"\b(values?|measure\w*|actual|strength|data|x|t|reading|wert)\b", "value"),
     )
 ]
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
@@ -141,7 +140,7 @@ def meaning(header: str) -> str | None:
     bare = _bare(header)
     found = next((meaning for pattern, meaning in _HEADERS if pattern.search(bare)), None)
     timed = any(folded(inside) in UNITS for inside in _BRACKETS.findall(header))
-    return Role.TIME if found in (None, "value") and timed else found
+    return "value" if found is None and timed else found
 
 
 def unit_in(header: str) -> str:
@@ -164,6 +163,7 @@ def failed_code_in(header: str) -> str | None:
         if folded(text) in FAILED | SURVIVED:
             return code if folded(text) in FAILED else "10"[int(code)]
     bare = re.sub(r"^(is|has|was) | (flag|indicator)$", "", _bare(header))
-    if len(bare) > 2 and bare in FAILED:
-        return "1"
-    return "0" if len(bare) > 2 and bare in SURVIVED else None
+    if len(bare) <= 2 or bare == "censor" or bare not in FAILED | SURVIVED:
+        return None
+    reversed_codes = bool(re.search(r"0 ?[=:] ?(yes|true)|1 ?[=:] ?(no|false)", header.casefold()))
+    return "1" if (bare in FAILED) != reversed_codes else "0"

@@ -96,7 +96,7 @@ class Properties:
 
     def lorenz(self, fractions: Array) -> Array:
         """The share of all life that the shortest lives hold. Bonferroni's is this over them."""
-        if not math.isfinite(self.mean) or self.life.cdf(0.0) > 1e-9:
+        if not 0 < self.mean < math.inf or self.life.cdf(0.0) > 1e-9:
             return np.full(len(fractions), np.nan)
         return np.asarray(self.incomplete_moment(1, self.life.ppf(fractions)) / self.mean)
 

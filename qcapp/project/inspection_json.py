@@ -23,10 +23,7 @@ _SAMPLINGS: dict[str, Callable[[Stored], StagedScheme]] = {
 def to_json(plan: InspectionPlan) -> Stored:
     own: Stored = {}
     if isinstance(plan, VariablesPlan):
-        own = {
-            name: getattr(plan, name)
-            for name in ("k", "sigma", "lower_limit", "upper_limit", "largest_sd")
-        }
+        own = {name: getattr(plan, name) for name in ("k", "sigma", "lower_limit", "upper_limit")}
     elif isinstance(plan, AttributePlan):
         sampling = {"two-stage": "double", "aql": "single"}.get(plan.scheme.kind, plan.scheme.kind)
         own = {"sampling": sampling, "distribution": plan.scheme.law.name, **plan.scheme.to_json()}
@@ -112,9 +109,6 @@ def _variables(stored: Stored) -> InspectionPlan:
         ),
         checks.finite(stored["k"], "k"),
         *checked_limits(stored["sigma"], stored["lower_limit"], stored["upper_limit"]),
-        None
-        if stored["largest_sd"] is None
-        else checks.positive(stored["largest_sd"], "largest_sd"),
     )
 
 

@@ -116,7 +116,7 @@ def record(project: Project, decision: Decision | Inspection, details: LotDetail
     content = json.dumps(plain(plan_to_json(decision.plan)))
     checksum = hashlib.sha256(content.encode()).hexdigest()
     with project.writing() as database:
-        row["first_entry"] = _first_entry(database, details.corrects)
+        row["first_entry"] = _first_entry(database, row)
         _refuse_repeat(database, row)
         database.execute(
             "INSERT OR IGNORE INTO lot_plans VALUES (NULL, ?, ?, ?)",
@@ -169,15 +169,24 @@ def _row(decision: Decision | Inspection, details: LotDetails) -> dict[str, Any]
     }
 
 
-def _first_entry(database: sqlite3.Connection, corrects: int | None) -> int | None:
+def _first_entry(database: sqlite3.Connection, row: dict[str, Any]) -> int | None:
     """A correction keeps the place of the original among the lots of its day."""
-    if corrects is None:
+    number = row["corrects"]
+    if number is None:
         return None
-    query = f"SELECT COALESCE(first_entry, id), {_CURRENT} FROM lots WHERE id = ?"
-    found = database.execute(query, (checks.whole(corrects, "entry"),)).fetchone()
+    checks.whole(number, "entry")
+    kept = "(supplier_key = :supplier_key) + (part_key = :part_key) + (lot_key = :lot_key)"
+    query = f"SELECT COALESCE(first_entry, id), {_CURRENT}, {kept} FROM lots WHERE id = :corrects"
+    found = database.execute(query, row).fetchone()
     if found is None or not found[1]:
         fault = "is already corrected; correct the newer entry" if found else "is not in the log"
-        raise InputError(f"Entry {corrects} {fault}.", field="corrects")
+        raise InputError(f"Entry {number} {fault}.", field="corrects")
+    if found[2] < 2:
+        raise InputError(
+            f"Entry {number} is about another lot. A correction may change only one of supplier, "
+            "part and lot number.",
+            field="corrects",
+        )
     return int(found[0])
 
 

@@ -34,6 +34,8 @@ class Axis:
     ticks: Sequence[tuple[float, str]] = ()
     reading: Callable[[float], str] | None = None
     whole: bool = False
+    # The label where a horizontal axis cannot show its ticks, as in Excel.
+    fallback: str = ""
 
     def read(self, position: float) -> str:
         if self.reading is not None:

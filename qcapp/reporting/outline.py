@@ -43,7 +43,9 @@ class Outline:
 
     @property
     def warnings(self) -> list[str]:
-        found = (warning for section in (self.main, *self.sections) for warning in section.warnings)
+        own = " ".join(self.main.warnings)
+        others = (w for section in self.sections for w in section.warnings if w not in own)
+        found = (*self.main.warnings, *others)
         return _capped(list(dict.fromkeys(found)), "warnings")
 
     @property

@@ -9,13 +9,13 @@ import numpy as np
 
 from qcapp import checks, progress
 from qcapp.arrays import Array
-from qcapp.errors import InputError, NoPlanError
+from qcapp.errors import InputError, NoPlanError, Remedy
 from qcapp.sampling.comparison import Limits
 from qcapp.sampling.design import RiskPoints, design_group
 from qcapp.sampling.group import RULES, GroupScheme
 from qcapp.sampling.plan import LifeTestPlan
 from qcapp.sampling.planning import plan_for
-from qcapp.sampling.request import PlanRequest
+from qcapp.sampling.request import LARGEST_RATIO, PlanRequest
 from qcapp.wording import counted, rounded
 
 # Test times tried, as multiples of the specified life.
@@ -94,13 +94,9 @@ def cheapest_plan(request: PlanRequest, prices: Prices, limits: Limits) -> Cheap
     if limits.time:
         longest = limits.time * request.test.acceleration
         times += [rounded(longest / rounds, 3, up=False) for rounds in range(1, 13)]
-    found = _cheapest_by_time(request, times, prices, limits)
+    found = _search(request, times, prices, limits)
     if not found:
-        raise NoPlanError(_why_not(request, times, limits))
-    # The cost jumps where an item is saved, so look closely around the few best times.
-    leaders = [costing.test_time for costing in sorted(found, key=_order)[:3]]
-    near = {float(f"{t * factor:.3g}") for t in leaders for factor in np.linspace(0.87, 1.13, 27)}
-    found += _cheapest_by_time(request, near - set(times), prices, limits)
+        raise NoPlanError(_why_not(request, times, limits), _nearest_ratio(request, times, limits))
     best = min(found, key=_order)
     scheme = best.scheme
     chosen = request.changed(
@@ -108,6 +104,30 @@ def cheapest_plan(request: PlanRequest, prices: Prices, limits: Limits) -> Cheap
     )
     by_time = tuple(sorted(found, key=lambda costing: costing.test_time))
     return Cheapest(plan_for(chosen, scheme), prices, limits, best, by_time)
+
+
+def _search(
+    request: PlanRequest, times: list[float], prices: Prices, limits: Limits
+) -> list[Costing]:
+    """The items needed jump about with the time, so the few best times get a closer look.
+
+    Where nothing fits, those are the longest times that the limit allows.
+    """
+    found = _cheapest_by_time(request, times, prices, limits)
+    leaders = [costing.test_time for costing in sorted(found, key=_order)[:3]]
+    if not found and limits.time:
+        leaders = [0.89 * limits.time * request.test.acceleration / n for n in (1, 1.25, 2, 3)]
+    near = {float(f"{t * factor:.3g}") for t in leaders for factor in np.linspace(0.87, 1.13, 27)}
+    return found + _cheapest_by_time(request, near - set(times), prices, limits)
+
+
+def _nearest_ratio(request: PlanRequest, times: list[float], limits: Limits) -> list[Remedy]:
+    """What these limits can do: tell the specified life from a much better one."""
+    for factor in (1.1, 1.25, 1.5, 2, 3, 5, 10):
+        ratio = min(rounded(request.good_ratio * factor, 2, up=True), LARGEST_RATIO)
+        if _cheapest_by_time(request.changed(good_ratio=ratio), times, Prices(item=1), limits):
+            return [Remedy(f"Raise the good ratio to {ratio:g}.", {"good_ratio": ratio})]
+    return []
 
 
 def _order(costing: Costing) -> tuple[float, ...]:
@@ -148,13 +168,13 @@ def _why_not(request: PlanRequest, times: list[float], limits: Limits) -> str:
     """Says how far each limit alone would have to give."""
     ways = []
     if limits.testers:
-        eased = _cheapest_by_time(request, times, Prices(tester=1), replace(limits, testers=None))
+        eased = _search(request, times, Prices(tester=1), replace(limits, testers=None))
         ways += [counted(min(c.testers for c in eased), "tester")] if eased else []
     if limits.items:
-        eased = _cheapest_by_time(request, times, Prices(item=1), replace(limits, items=None))
+        eased = _search(request, times, Prices(item=1), replace(limits, items=None))
         ways += [counted(min(c.scheme.sample_size for c in eased), "item")] if eased else []
     if limits.time:
-        eased = _cheapest_by_time(request, times, Prices(time=1), replace(limits, time=None))
+        eased = _search(request, times, Prices(time=1), replace(limits, time=None))
         ways += [request.test.time_words(min(c.duration for c in eased))] if eased else []
     if not ways:
         return (

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -18,7 +18,7 @@ from qcapp.sampling.design import SLACK
 from qcapp.sampling.inspection import Inspection, InspectionPlan, Levels, checked_lot_size
 from qcapp.sampling.roots import falling_root
 from qcapp.sampling.scheme import Verdict
-from qcapp.wording import counted, exact, listed, number, percent, rounded
+from qcapp.wording import counted, exact, listed, number, percent
 
 MOST_MEASUREMENTS = 100_000
 # Shapiro and Wilk's p-value below which measurements are called far from normal.
@@ -44,8 +44,6 @@ class VariablesPlan(InspectionPlan):
     sigma: float | None
     lower_limit: float | None
     upper_limit: float | None
-    # With two limits, k alone would pass a wide lot that spills over both.
-    largest_sd: float | None = None
 
     @property
     def kind(self) -> str:
@@ -65,6 +63,21 @@ class VariablesPlan(InspectionPlan):
         return self.upper_limit - self.lower_limit
 
     @property
+    def most_outside(self) -> float:
+        """With two limits, k alone would pass a wide lot that spills over both. So, as Wallis
+        proposed, both tails together may hold no more than k allows in one."""
+        return float(special.ndtr(-self.k))
+
+    @property
+    def largest_sd(self) -> float | None:
+        """At which even a centred sample has that much outside."""
+        return self._width and self._width / (-2 * float(special.ndtri(self.most_outside / 2)))
+
+    @property
+    def adds_tails(self) -> bool:
+        return self.sigma is None and self._width is not None
+
+    @property
     def instructions(self) -> str:
         sides = [
             f"{words} {exact(limit)}"
@@ -79,8 +92,11 @@ class VariablesPlan(InspectionPlan):
         return (
             f"Measure {counted(self.items, 'item')}. Accept the lot if their mean is at least "
             f"{number(self.k, 5)} {spread} {listed(sides or ['inside the limit'])}"
-            + f", and their standard deviation is at most {number(self.largest_sd)}"
-            * (self.largest_sd is not None)
+            + (
+                ", and a normal with their mean and deviation has at most "
+                f"{percent(self.most_outside, 4)} outside both limits"
+            )
+            * self.adds_tails
             + "."
         )
 
@@ -88,20 +104,25 @@ class VariablesPlan(InspectionPlan):
         """Of a lot with these fractions beyond the lower and the upper limit."""
         n = self.items
         low, high = (-special.ndtri(np.asarray(p, float))[..., None] for p in (below, above))
-        sd, weights = np.ones(1), np.ones(1)
+        margin, weights = np.full(1, self.k), np.ones(1)
         if self.sigma is None:
-            # The mean over the sample's deviation, up to the largest that is allowed.
+            # The mean over the sample's deviation, up to the largest that can pass.
             points, weights = _QUADRATURE
-            share_of_width = (
-                np.inf if self.largest_sd is None else self.largest_sd / (self._width or 1.0)
-            )
-            allowed = special.chdtr(n - 1, (n - 1) * ((low + high) * share_of_width) ** 2)
+            largest = (low + high) / (-2 * special.ndtri(self.most_outside / 2))
+            allowed = special.chdtr(n - 1, (n - 1) * largest**2)
             sd = np.sqrt(special.chdtri(n - 1, 1 - allowed * (points + 1) / 2) / (n - 1))
-            weights = allowed * weights / 2
-        inside = special.ndtr((high - self.k * sd) * math.sqrt(n)) - special.ndtr(
-            (self.k * sd - low) * math.sqrt(n)
-        )
+            margin, weights = sd * self._least_distance((low + high) / sd), allowed * weights / 2
+        inside = special.ndtr((high - margin) * n**0.5) - special.ndtr((margin - low) * n**0.5)
         return (np.maximum(inside, 0) * weights).sum(axis=-1)
+
+    def _least_distance(self, width: Numbers) -> Numbers:
+        """From the nearer limit, where the limits are this many sample deviations apart."""
+        near, far = np.full_like(width, self.k), width / 2
+        for _ in range(40):
+            middle = (near + far) / 2
+            passes = special.ndtr(-middle) + special.ndtr(middle - width) <= self.most_outside
+            near, far = np.where(passes, near, middle), np.where(passes, middle, far)
+        return far
 
     def _splits(self, p: float) -> Numbers:
         """The shares of p that may lie beyond the other limit; a known sigma allows only one."""
@@ -170,11 +191,12 @@ class VariablesPlan(InspectionPlan):
             f"The mean, {number(mean, 6)}, lies {number(abs(nearest))} standard deviations {where}"
             f" the {side} limit; the plan needs {number(self.k, 5)} inside."
         )
-        too_wide = sd > (self.largest_sd or math.inf)
-        if too_wide:
+        outside = float(special.ndtr(-np.array(list(distances.values()))).sum())
+        too_wide = self.adds_tails and outside > self.most_outside
+        if self.adds_tails:
             reason += (
-                f" The standard deviation, {number(sd)}, is above the {number(self.largest_sd)}"
-                " allowed."
+                f" An estimated {percent(outside)} lies outside both limits; the plan allows "
+                f"{percent(self.most_outside, 4)}."
             )
         verdict = Verdict.ACCEPT if nearest >= self.k and not too_wide else Verdict.REJECT
         statistics = {"mean": mean, "sd": sd, **{f"z_{side}": z for side, z in distances.items()}}
@@ -265,24 +287,9 @@ def design_variables_plan(
             " apart, or allow larger risks."
         )
     plan = VariablesPlan(levels, lot, n, k_for(n), *limits)
-    return plan if None in limits[1:] else _with_two_limits(plan)
-
-
-def _with_two_limits(plan: VariablesPlan) -> VariablesPlan:
-    """Wallis's largest deviation, lowered as far as it takes to hold the consumer's risk."""
-    width = (plan.upper_limit or 0.0) - (plan.lower_limit or 0.0)
-    # Here a centred lot has as much outside both limits as k allows outside one.
-    largest = width / (-2 * float(special.ndtri(special.ndtr(-plan.k) / 2)))
-    if plan.sigma is not None:
-        if plan.sigma > largest:
-            raise NoPlanError(
-                f"With a sigma of {exact(plan.sigma)}, even a centred lot has too much outside "
-                f"these limits. Sigma would have to be at most {number(largest)}."
-            )
-        return plan
-
-    def worst_risk(cut: float) -> float:
-        return (replace(plan, largest_sd=largest * (1 - cut)).two_sided_risks or (0.0,))[0]
-
-    cut = falling_root(worst_risk, plan.levels.consumer_risk)
-    return replace(plan, largest_sd=rounded(largest * (1 - cut), 4, up=False))
+    if plan.sigma and plan.sigma > (plan.largest_sd or math.inf):
+        raise NoPlanError(
+            f"With a sigma of {exact(plan.sigma)}, even a centred lot has too much outside these "
+            f"limits. Sigma would have to be at most {number(plan.largest_sd)}."
+        )
+    return plan

@@ -44,6 +44,8 @@ class DataPage(Page):
         # The table as it was loaded, until the document has to be read again.
         self.table: Table | None = Table("Typed data", ())
         self.roles: dict[str, str] = {}
+        # The cells as they last went on to a fit.
+        self._used: Any = None
         self.time_column: str | None = None
         self.grid, self.summary = Grid("Data"), Summary()
         self.mapping, self.main, self.options = Form(), Form(), Form()
@@ -116,7 +118,7 @@ class DataPage(Page):
             Document("Pasted data", QGuiApplication.clipboard().text().encode(errors="replace"))
         )
 
-    def _begin(self, document: Document) -> None:
+    def _begin(self, document: Document | None) -> None:
         self.document = document
         self.main.offer("sheet", AUTOMATIC)
         self.main.offer("group", {})
@@ -148,6 +150,8 @@ class DataPage(Page):
         if "path" in state:
             self.open(state["path"])
         if "cells" in state:
+            self._begin(None)
+            self.table = Table("Typed data", ())
             self.grid.cells.edit(
                 {
                     (r, c): text
@@ -232,12 +236,19 @@ class DataPage(Page):
             self.main.show_error(error if error.field == "cut_off" else None)
             self.prompt(error.question, offers=self.offers(error.answers))
         else:
-            self.prompt("These data cannot be read yet.", str(error))
+            place = getattr(error, "cell", None)
+            advice = [
+                "Correct the cell in the grid, or clear its row to leave that unit out."
+            ] * bool(place)
+            self.prompt("These data cannot be read yet.", str(error), *advice)
+            if place and not self.grid.hasFocus() and not self.grid.pending():
+                self.grid.setCurrentIndex(self.grid.cells.index(*place))
 
     def _fit(self) -> None:
         if self.outcome is not None:
             read: _Read = self.outcome.result
             assert read.data is not None
+            self._used = self.grid.cells.columns
             name = self.main.value("group") or read.reading.body.table.name
             self.session.fit(self.session.contents.add_data(name, read.data))
 
@@ -259,6 +270,9 @@ class DataPage(Page):
             "columns": dict(self.roles),
             "cells": [list(map(shown, column)) for column in cells.columns],
         }
+
+    def unfinished(self) -> str:
+        return "Typed data" if self.draft() and self.grid.cells.columns is not self._used else ""
 
     def _save_template(self) -> None:
         from qcapp.reporting.workbook.template import write_template

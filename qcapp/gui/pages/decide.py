@@ -5,15 +5,16 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from qcapp.errors import InputError
+from qcapp.errors import InputError, Remedy
 from qcapp.gui.pages.page import Outcome, Page, Work
 from qcapp.gui.pages.results import ResultsGrid
 from qcapp.gui.session import Session
-from qcapp.gui.widgets.basics import button, column, folding, panel, row
+from qcapp.gui.widgets.basics import STRETCH, button, column, folding, panel, row
 from qcapp.gui.widgets.dialogs import PLAN_FILES, file_to_open, file_to_save
 from qcapp.gui.widgets.forms import Form
 from qcapp.project import lot_log
 from qcapp.project.plan_file import read_plan, write_plan
+from qcapp.reporting.section import Heading
 from qcapp.reporting.sections.any_plan import name_of, section_of_decision, section_of_plan
 from qcapp.sampling.plan import LifeTestPlan
 from qcapp.sampling.scheme import Verdict
@@ -29,6 +30,8 @@ class DecidePage(Page):
         self.results = ResultsGrid(session)
         # The log entry that a record would replace.
         self.corrects: int | None = None
+        self._set_aside: list[str] = []
+        self._recorded: dict[str, Any] | None = None
         form, details = self.form, self.details
         form.add_choice("plan", "Plan", {})
         form.add_choice("entry", "Results as", ENTRIES)
@@ -64,9 +67,11 @@ class DecidePage(Page):
             [form, self.overlays],
             row(button("Open plan…", self._browse), self._save),
             self._entry,
+            STRETCH,
             actions=[self._record],
             keeps=False,
         )
+        self.fields.setStretchFactor(self._entry, 100)
         form.changed.connect(self._follow)
         self.results.changed.connect(self.refresh)
         session.contents.changed.connect(self._offer_plans)
@@ -111,7 +116,13 @@ class DecidePage(Page):
         shown = ["entry", "finished", *["elapsed_time"] * (not form.value("finished"))]
         form.show_only(shown * timed, ["entry", "finished", "elapsed_time"])
         if plan is not None and key in ("plan", "entry"):
+            # Counts and times are kept apart, so that a look at the other kind loses nothing.
+            other, self._set_aside = self._set_aside, self.results.entries()
             self.results.start(plan, times=timed and form.value("entry") == "times")
+            if key == "entry":
+                self.results.enter(other)
+            else:
+                self._set_aside = []
             form.set_time_unit(plan.test.unit if timed else "")
             self._offer_overlays()
 
@@ -121,6 +132,7 @@ class DecidePage(Page):
             **self.details.state(),
             "results": self.results.entries(),
             "corrects": self.corrects,
+            "heading": vars(self.session.heading),
         }
 
     def restore(self, state: Mapping[str, Any]) -> None:
@@ -130,6 +142,8 @@ class DecidePage(Page):
         super().restore({"finished": True, **state})
         self.details.restore({"date": "", "note": "", "resubmitted": False, **state})
         self.corrects = state.get("corrects")
+        if "heading" in state:
+            self.session.set_heading(Heading(**state["heading"]))
         self._follow("plan")
         self.results.enter(state.get("results", ()))
 
@@ -171,11 +185,24 @@ class DecidePage(Page):
         return judge
 
     def present(self, outcome: Outcome) -> None:
+        if self.corrects:
+            notice = f"You are correcting entry {self.corrects} of the lot log."
+            section = replace(outcome.section, warnings=[notice, *outcome.section.warnings])
+            leave = Remedy("Cancel the correction", {"corrects": None})
+            outcome = replace(outcome, section=section, remedies=[leave])
         super().present(outcome)
         self._record.setText(
             f"Record correction of entry {self.corrects}" if self.corrects else "Record lot"
         )
         self._record.setEnabled(outcome.section.verdict in (Verdict.ACCEPT, Verdict.REJECT))
+
+    def _results_state(self) -> dict[str, Any]:
+        return {"plan": self.form.value("plan"), "results": self.results.entries()}
+
+    def unfinished(self) -> str:
+        if not self.results.entries() or self._results_state() == self._recorded:
+            return ""
+        return f"Unrecorded results {self.session.heading.lot}".strip()
 
     def refused(self, error: Any) -> None:
         if getattr(error, "field", None) == "failures":
@@ -209,7 +236,7 @@ class DecidePage(Page):
         except InputError as error:
             session.problem.emit(str(error))
             return
-        self.corrects = None
+        self.corrects, self._recorded = None, self._results_state()
         recorded = f"Recorded as entry {entry} in {workspace.name}." + (
             f" {due.advice}" if due and outcome.result.plan.kind == "aql" else ""
         )

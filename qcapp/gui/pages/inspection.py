@@ -113,7 +113,9 @@ class InspectionPage(Page):
             ],
         )
         method.changed.connect(self._follow)
-        session.heading_changed.connect(self.refresh)
+        detail.changed.connect(self._note_owner)
+        self._history_of: tuple[str, str] | None = None
+        session.heading_changed.connect(self._follow_heading)
         session.workspace.changed.connect(self.refresh)
         self._follow()
         self.lay_out(
@@ -129,6 +131,19 @@ class InspectionPage(Page):
         shown = FIELDS[self.method.value("method")]
         for form in (self.quality, self.detail):
             form.show_only(shown, form.fields.keys() - {"lot_size"})
+
+    def _note_owner(self) -> None:
+        heading = self.session.heading
+        if heading.supplier and heading.part:
+            self._history_of = heading.supplier, heading.part
+
+    def _follow_heading(self) -> None:
+        """Lots that were typed in for one supplier and part say nothing of another."""
+        heading = self.session.heading
+        if self._history_of not in (None, (heading.supplier, heading.part)):
+            self.detail.restore({"history": "", "inspection": "due"})
+            self._history_of = None
+        self.refresh()
 
     def restore(self, state: Mapping[str, Any]) -> None:
         super().restore(state)
@@ -202,6 +217,7 @@ class InspectionPage(Page):
 
     def _use(self) -> None:
         if self.outcome is not None:
+            self._note_owner()
             self.session.use_plan(self.outcome.result)
 
 

@@ -69,7 +69,7 @@ class Page(QWidget):
         self._forms = forms
         for form in forms:
             form.changed.connect(self.refresh)
-        fields = column(*(inputs or (*forms, STRETCH)))
+        self.fields = fields = column(*(inputs or (*forms, STRETCH)))
         fields.setContentsMargins(0, 0, 6, 0)
         self.inputs = scrolling(fields)
         self.inputs.setFixedWidth(INPUT_WIDTH)
@@ -178,6 +178,10 @@ class Page(QWidget):
     def draft(self) -> dict[str, Any]:
         """What a crash should not lose."""
         return self.state()
+
+    def unfinished(self) -> str:
+        """A name for what was typed here and is stored nowhere else; empty if there is nothing."""
+        return ""
 
     def export(self) -> None:
         if (outcome := self.outcome) is not None:

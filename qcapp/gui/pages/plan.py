@@ -15,7 +15,7 @@ from qcapp.gui.widgets.model_picker import ModelPicker
 from qcapp.gui.widgets.wizard import Wizard
 from qcapp.lifetime.distribution import Distribution
 from qcapp.reporting.section import Section
-from qcapp.reporting.sections.plan import plan_section
+from qcapp.reporting.sections.plan import plan_section, protection
 from qcapp.reporting.sections.planning import (
     KINDS_TITLE,
     cheapest_section,
@@ -28,6 +28,8 @@ from qcapp.sampling.plan import LifeTestPlan
 from qcapp.sampling.request import PlanRequest
 from qcapp.sampling.tradeoffs import Prices, cheapest_plan
 from qcapp.wording import counted
+
+WITHIN_LIMITS = Remedy("Find the cheapest plan within my limits", {"kind": "cheapest", "step": -1})
 
 
 class PlanPage(Page):
@@ -59,6 +61,8 @@ class PlanPage(Page):
             actions=[button("Use this plan", self._use, "primary")],
         )
         self._follow_requirement("unit")
+        if session.contents.data:
+            self.picker.restore({self.picker.source_key: max(session.contents.data)})
 
     def _follow_data(self, key: str) -> None:
         data = self.picker.data
@@ -128,29 +132,32 @@ class _Design:
             plan, beside = found.plan, [cheapest_section(found)]
         else:
             plan = self._plan(request)
-        section = with_clock_time(plan_section(plan), plan, request.group_size, self.limits)
+        plain = plan_section(plan)
+        section = with_clock_time(plain, plan, request.group_size, self.limits)
         shown, remedies = section, []
         if beside:
+            cheapest = beside[0]
+            figures = [cheapest.figures[0], *cheapest.figures[2:], *section.figures[1:3]]
             shown = _joined(
-                replace(beside[0], warnings=section.warnings), section, beside[0].sentences
+                replace(section, figures=figures),
+                cheapest,
+                [*cheapest.sentences, *section.sentences],
             )
         elif self.compare and self.kind in planning.DESIGNERS:
             compared = comparison.compare_kinds(request, self.limits)
             beside = [comparison_section(compared)]
             shown = _joined(
-                section, beside[0], [section.sentences[0], beside[0].headline], tables_first=True
+                section, beside[0], [*protection(plan), beside[0].headline], tables_first=True
             )
             chosen = compared.recommended
             if chosen and chosen.plan and chosen.plan.scheme != plan.scheme:
-                remedies = [
-                    Remedy(
-                        f"Switch to the {chosen.title.lower()}",
-                        {"kind": chosen.kind, "rule": chosen.rule},
-                    )
-                ]
+                changes = {"kind": chosen.kind, "rule": chosen.rule}
+                remedies = [Remedy(f"Switch to the {chosen.title.lower()}", changes)]
         elif self.kind == "group" and (cheaper := planning.cheaper_rule(plan)):
             words = f"Switch to the {cheaper.rule} rule: {counted(cheaper.sample_size, 'item')}"
             remedies = [Remedy(words, {"rule": cheaper.rule})]
+        if section.warnings[:1] != plain.warnings[:1]:
+            remedies.append(WITHIN_LIMITS)
         basis = [] if isinstance(life, Distribution) else [life]
         return Outcome(
             shown,

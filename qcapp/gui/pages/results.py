@@ -39,7 +39,9 @@ class ResultsGrid(QWidget):
         self.grid.horizontalHeader().setStretchLastSection(True)
         self.grid.setMinimumHeight(130)
         self.setLayout(column(self.grid, self._error, self._rest, spacing=3))
-        self.grid.cells.edited.connect(self.changed)
+        self._announced: list[str] = []
+        self.grid.cells.edited.connect(self._announce)
+        self.grid.typing.connect(self._announce)
         self.grid.refused.connect(session.problem)
         self.show_error("")
 
@@ -53,17 +55,27 @@ class ResultsGrid(QWidget):
                 len(plan.scheme.part_sizes),
                 plan.words.plural.capitalize(),
             )
+        self._announced = []
         cells.row_name = lambda index: f"{part} {index + 1}"
         cells.load((), (min(rows, MOST_ROWS), 1))
         cells.set_headers({0: f"Times, or “{NONE}”" if times else header})
         self._rest.setVisible(plan.kind == "group" and rows > 1)
 
+    def _announce(self) -> None:
+        if (entries := self.entries()) != self._announced:
+            self._announced = entries
+            self.changed.emit()
+
     def show_error(self, text: str) -> None:
         set_text(self._error, text)
 
     def entries(self) -> list[str]:
+        """With what is being typed, so that the verdict never lags behind the screen."""
         columns = self.grid.cells.columns
         entries = [str(cell) for cell in columns[0]] if columns else []
+        for (row, _), text in self.grid.pending().items():
+            entries += [""] * (row + 1 - len(entries))
+            entries[row] = str(text)
         while entries and not entries[-1]:
             entries.pop()
         return entries
@@ -92,6 +104,6 @@ class ResultsGrid(QWidget):
         try:
             if self.times:
                 return [] if text.casefold() in (NONE, "-") else typed_numbers(text, "failures")
-            return typed_number(text, "failures")
+            return typed_number(text, "failures", strict=True)
         except InputError as error:
             raise InputError(f"{place}: {error}", field="failures") from None

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QTabBar, QWidget
 
@@ -87,7 +87,9 @@ class AnswerView(QFrame):
         self._detail = panel(column(self.tabs, self.table, self._note, spacing=3))
         self._body = column(self.summary, self.plot, self._detail, STRETCH, margin=12)
 
-        self.setLayout(column(scrolling(self._body), margin=1))
+        self._area = scrolling(self._body)
+        self.setLayout(column(self._area, margin=1))
+        self.tabs.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._reveal_table))
         self.tabs.currentChanged.connect(self._show_table)
         self.table.picked.connect(lambda r, c: self.picked.emit(self.table.table.title, r, c))
 
@@ -95,6 +97,8 @@ class AnswerView(QFrame):
         self, section: Section, offers: Sequence[Offer] = (), *, tables_first: bool = False
     ) -> None:
         chosen = self.tabs.tabText(self.tabs.currentIndex()) if self.tabs.currentIndex() > 0 else ""
+        if section.verdict != self.section.verdict or section.title != self.section.title:
+            self._area.verticalScrollBar().setValue(0)
         self.section = section
         self.summary.show_section(section, offers)
         self.plot.setVisible(bool(section.charts))
@@ -126,6 +130,10 @@ class AnswerView(QFrame):
         room = min(max(self.height() - words - 30 - 34 * bool(self.section.tables), 270), 520)
         if not 0 <= room - self.plot.minimumHeight() < 40:
             self.plot.setFixedHeight(room)
+
+    def _reveal_table(self) -> None:
+        self._body.activate()
+        self._area.ensureWidgetVisible(self._detail, 0, 8)
 
     def _show_table(self) -> None:
         if self.section.tables:

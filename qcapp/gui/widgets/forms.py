@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QLocale, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QLineEdit, QWidget
 
@@ -16,12 +16,14 @@ from qcapp.gui.widgets.basics import column, label, panel, restyle, row, set_tex
 from qcapp.importing import numbers
 
 
-def typed_number(text: str, field: str) -> float:
-    """With a decimal point or a decimal comma."""
+def typed_number(text: str, field: str, *, strict: bool = False) -> float:
+    """With a decimal point or a decimal comma. Where the system writes 3,200 for a whole number,
+    so may the user, except in strict fields such as measurements."""
     written = numbers.parse(text.strip())
     if written is None or written.unit or written.mark:
         raise InputError(f"{checks.quoted(text.strip())} is not a number.", field=field)
-    if written.unclear and "," in text:
+    thousands = not strict and QLocale().decimalPoint() == "." and text.strip().endswith("0")
+    if written.unclear and "," in text and not thousands:
         raise InputError(
             f"Is that {written.point:g} or {written.comma:g}? Type one of these.", field=field
         )

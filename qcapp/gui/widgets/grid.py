@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QUndoCommand, QUndoStack
-from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QLineEdit, QTableView, QWidget
 
 from qcapp.gui.widgets.tables import ROOT, ROW_HEIGHT, Index, Role, copy_cells
 from qcapp.importing.table import MOST_COLUMNS, MOST_ROWS, Cell, letter, shown
@@ -112,6 +112,7 @@ class _Edit(QUndoCommand):
 
 class Grid(QTableView):
     refused = Signal(str)
+    typing = Signal()
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -138,9 +139,28 @@ class Grid(QTableView):
             action.triggered.connect(lambda _=False, act=act: act())
             self.addAction(action)
 
+    def edit(self, index: Index, *how: Any) -> Any:
+        opened = super().edit(index, *how)
+        if (editor := self.indexWidget(index)) and isinstance(editor, QLineEdit):
+            editor.textChanged.connect(self._announce, Qt.ConnectionType.UniqueConnection)
+            self._announce()
+        return opened
+
+    def _announce(self) -> None:
+        self.typing.emit()
+
+    def pending(self) -> Edits:
+        """What is being typed, and is not in the cells yet."""
+        index = self.currentIndex()
+        editor = self.indexWidget(index)
+        if isinstance(editor, QLineEdit) and editor.isVisible():
+            return {(index.row(), index.column()): editor.text().strip()}
+        return {}
+
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         """Enter moves down, as in a spreadsheet."""
         super().closeEditor(editor, hint)
+        self._announce()
         below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
         if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and below.isValid():
             self.setCurrentIndex(below)

@@ -11,11 +11,18 @@ from qcapp.gui.session import Session
 from qcapp.gui.widgets.forms import Form
 from qcapp.gui.widgets.slider import ParameterSlider
 from qcapp.lifetime.catalogue import DEFAULT_RANKING, MODELS
-from qcapp.lifetime.model import Model
+from qcapp.lifetime.model import Model, Parameter
 
 TYPED = "typed"
 RANKINGS = {USUAL: "Recommended, of the usual 15", ALL: "Recommended, of all models"}
 MODEL_TITLES = {name: MODELS[name].title for name in (*DEFAULT_RANKING, *MODELS)}
+
+
+def _title(model: Model | None, parameter: Parameter) -> str:
+    if model is not None and model.name == "normal":
+        return {"mu": "Mean (mu)", "sigma": "Standard deviation (sigma)"}[parameter.name]
+    plain = parameter.name in ("shape", "scale", "threshold", "fraction")
+    return parameter.name.capitalize() if plain else f"Parameter {parameter.name}"
 
 
 class ModelPicker(Form):
@@ -95,7 +102,7 @@ class ModelPicker(Form):
                     key, f"Hold {parameter.name} at", tip=tip, hint="leave empty to fit it"
                 )
             elif self._needs_scale or (model and parameter is not model.pure_scale):
-                self.add_text(key, f"Parameter {parameter.name}", f"{parameter.typical:g}", tip=tip)
+                self.add_text(key, _title(model, parameter), f"{parameter.typical:g}", tip=tip)
                 if self._sliders:
                     self.add_below(key, partial(ParameterSlider, parameter))
 

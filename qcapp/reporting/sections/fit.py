@@ -38,7 +38,13 @@ STATUS_WORDS = {
     Status.END_POINT: "End meets the data",
     Status.NO_ESTIMATE: "No estimate",
 }
-_SHORT_STATUS = {Status.LIMIT: "limit", Status.END_POINT: "end", Status.NO_ESTIMATE: "none"}
+_SHORT_STANDING = {
+    STATUS_WORDS[Status.LIMIT]: "at a limit",
+    STATUS_WORDS[Status.END_POINT]: "end point",
+    STATUS_WORDS[Status.NO_ESTIMATE]: "no fit",
+    "Negative lives": "lives < 0",
+    "No free shape": "no shape",
+}
 RANKING_TITLE = "Models"
 
 
@@ -107,6 +113,7 @@ def fit_section(
         method=[
             *method,
             f"{fit.definition.title}: {fit.definition.written_out}",
+            f"Random draws use seed {confidence.seed}.",
         ],
         data=[data],
     )
@@ -141,7 +148,7 @@ def _reasons(ranking: Ranking, fit: Fit) -> list[str]:
     if len(ranking.contenders) > 1:
         lives = [rival.usable_distribution().ppf(0.1) for rival in ranking.contenders]
         reasons.append(
-            f"Across the {len(lives)} models that fit about equally well, B10 runs from "
+            f"Across the {len(lives)} suitable models that fit about equally well, B10 runs from "
             f"{number(min(lives))} to {with_unit(number(max(lives)), ranking.data.source.unit)}."
         )
     return [" ".join(reasons)] if reasons else []
@@ -206,7 +213,8 @@ def short_ranking(ranking: Ranking, shown: Fit | None) -> Table:
     rows = [
         [
             "★ " * (fit is ranking.recommended) + fit.title,
-            _SHORT_STATUS.get(fit.status) or (None if fit.aicc is None else fit.aicc - best),
+            _SHORT_STANDING.get(_standing(ranking, fit))
+            or (None if fit.aicc is None else fit.aicc - best),
         ]
         for fit in ranking.fits
     ]

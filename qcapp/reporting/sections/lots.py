@@ -77,7 +77,7 @@ def log_section(
             e.supplier,
             e.part,
             e.lot,
-            _VERDICTS.get(e.verdict, e.verdict),
+            f"(was {e.verdict}ed)" if e.corrected_by else _VERDICTS.get(e.verdict, e.verdict),
             e.inspection or "",
             _remark(e),
             e.inspector,
@@ -124,11 +124,14 @@ def _trend(log: LogExtract) -> Chart:
     months = np.array([month for month, *_ in log.months], dtype="datetime64[M]")
     position = (months - months[0]).astype(float) + 1
     rates = [accepted / lots for _, lots, accepted in log.months]
+    step = int(position[-1]) // 7 + 1
     along = Axis(
-        f"Month, from {months[0]} as 1",
+        "Month",
         whole=True,
         limits=(0, position[-1] + 1),
+        ticks=[(x + 1.0, str(months[0] + x)) for x in range(0, int(position[-1]), step)],
         reading=lambda x: str(months[0] + round(x) - 1),
+        fallback=f"Month, with {months[0]} as 1",
     )
     overall = series(
         f"Overall {percent(log.acceptance_rate)}",

@@ -42,7 +42,7 @@ def short_name(plan: LifeTestPlan) -> str:
 
 
 def plan_section(plan: LifeTestPlan, others: Sequence[LifeTestPlan] = ()) -> Section:
-    sentences = [protection(plan), *_real_risk(plan)]
+    sentences = protection(plan)
     if cheaper := cheaper_rule(plan):
         sentences.append(
             f"The {cheaper.rule} rule holds the same risks with"
@@ -65,7 +65,7 @@ def plan_section(plan: LifeTestPlan, others: Sequence[LifeTestPlan] = ()) -> Sec
         "Acceptance plan",
         plan.instructions,
         sentences,
-        plan.warnings,
+        [*plan.warnings, *_understated(plan)],
         figures,
         [*oc_charts(plan, others), *decision_charts(plan.scheme, plan.words)],
         [*stage_tables(plan.scheme, plan.words), *_rivals(plan), _oc_table(plan)],
@@ -75,7 +75,11 @@ def plan_section(plan: LifeTestPlan, others: Sequence[LifeTestPlan] = ()) -> Sec
     )
 
 
-def protection(plan: LifeTestPlan) -> str:
+def protection(plan: LifeTestPlan) -> list[str]:
+    return [_stated_risks(plan), *_real_risk(plan)]
+
+
+def _stated_risks(plan: LifeTestPlan) -> str:
     test = plan.test
     return (
         f"A lot with a {test.quality.words} of only {test.time_words(test.specified_life)} is"
@@ -92,6 +96,16 @@ def _risk_figure(plan: LifeTestPlan, party: str) -> KeyFigure:
     return KeyFigure(
         f"{party.capitalize()}'s risk", getattr(plan, f"{party}_risk"), Style.PERCENT, note=note
     )
+
+
+def _understated(plan: LifeTestPlan) -> list[str]:
+    _, worst = plan.risk_range("consumer") or (0.0, 0.0)
+    if worst <= 2 * max(plan.targets.consumer_risk, plan.consumer_risk):
+        return []
+    return [
+        "The shape is uncertain, so the real consumer's risk could be as high as"
+        f" {percent(worst, 2)}."
+    ]
 
 
 def _real_risk(plan: LifeTestPlan) -> list[str]:
@@ -293,6 +307,7 @@ def decision_section(decision: Decision, others: Sequence[LifeTestPlan] = ()) ->
         headline=VERDICT_HEADLINES[decision.verdict],
         verdict=decision.verdict,
         sentences=sentences,
+        warnings=[f"About the plan: {warning}" for warning in about_plan.warnings],
         figures=[*figures, *about_plan.figures[-2:]],
         charts=[
             *decision_charts(scheme, plan.words, counts),

@@ -128,7 +128,8 @@ def _measurement_sheet(book: Workbook, plan: VariablesPlan) -> None:
         for margin, limit in (("B5-({})", plan.lower_limit), ("{}-B5", plan.upper_limit))
         if limit is not None
     ]
-    capped = f",B6<={plan.largest_sd!r}" * (plan.largest_sd is not None)
+    tails = f"NORMSDIST(({plan.lower_limit!r}-B5)/B6)+NORMSDIST((B5-({plan.upper_limit!r}))/B6)"
+    capped = f",IF(B6>0,{tails},0)<={plan.most_outside!r}" * plan.adds_tails
     decided = (
         f'IF(AND({",".join(tests)}{capped}),"Accept","Reject")' if tests else '"No limit is set"'
     )

@@ -1,6 +1,7 @@
 """Charts as native Excel charts, with their points on a sheet of their own."""
 
 import math
+from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
@@ -55,7 +56,8 @@ class Charts:
         drawn.title, drawn.roundedCorners, drawn.display_blanks = safe(chart.title), False, "gap"
         drawn.scatterStyle, drawn.varyColors, drawn.visible_cells_only = "lineMarker", False, False
         _set_font(drawn.title, 12)
-        left, right = _set_up(drawn.x_axis, chart.x, [one.x for one in chart.series], "b")
+        along = replace(chart.x, ticks=(), label=chart.x.fallback or chart.x.label)
+        left, right = _set_up(drawn.x_axis, along, [one.x for one in chart.series], "b")
         _set_up(drawn.y_axis, chart.y, [one.y for one in chart.series], "l")
         unnamed = []
         # Excel has no probability scale, so its grid lines and labels are drawn as series.

@@ -1,0 +1,34 @@
+import json
+import os
+from types import SimpleNamespace
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from hypothesis import settings
+
+from qcapp.cli.main import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """Runs a command in an empty folder. Text is split at spaces; a path is one argument."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*parts, status=0):
+        words = [
+            w for part in parts for w in (part.split() if isinstance(part, str) else [str(part)])
+        ]
+        with pytest.raises(SystemExit) as ending:
+            main(words)
+        out, err = capsys.readouterr()
+        assert ending.value.code == status, err
+        return SimpleNamespace(
+            out=out, err=err, json=json.loads(out) if "--json" in words and out else None
+        )
+
+    return run

@@ -1,0 +1,171 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent, QGuiApplication
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSlider, QTextBrowser
+
+from qcapp.gui import application
+from qcapp.gui.navigation import PAGES
+from qcapp.gui.tasks import Runner
+from tests.gui.driver import LEFT, pause
+from tests.support import DATA, text_of
+
+
+def drop(user, path):
+    files = QMimeData()
+    files.setUrls([QUrl.fromLocalFile(str(path))])
+    user.window.dropEvent(
+        QDropEvent(QPointF(), Qt.DropAction.CopyAction, files, LEFT, Qt.KeyboardModifier.NoModifier)
+    )
+
+
+def test_a_dropped_file_asks_what_its_codes_mean_and_can_be_remapped(user, tmp_path):
+    (tmp_path / "a.csv").write_text("time,status,load\n5,1,2\n7,0,3\n9,0,4\n")
+    drop(user, tmp_path / "a.csv")
+    assert "which value in column B" in user.text
+    assert not user.button("Fit models").isEnabled()
+    user.click("0 means failed")
+    assert "2 failures and 1 survivor" in user.text
+    user.type(**{"column C": "Number of units"})
+    assert "7 failures and 2 survivors" in user.text
+
+
+def test_cells_can_be_typed_pasted_and_undone(user):
+    user.go("Supplier data")
+    grid = user.page.grid
+    user.fill(grid, [120, "340+"])
+    assert "1 failure and 1 survivor" in user.text
+    QGuiApplication.clipboard().setText("15\n<b>x</b>\n")
+    user.press("Ctrl+V", grid)
+    assert "row 4, column A: '<b>x</b>' is not a number" in user.text
+    user.press("Ctrl+Z", grid)
+    assert "1 failure and 1 survivor" in user.text
+
+
+def test_pasted_suppliers_flow_into_a_comparison(user):
+    user.go("Supplier data")
+    rows = [
+        f"{name}\t{life * factor}" for name, factor in (("A", 1), ("B", 9)) for life in (3, 5, 6, 8)
+    ]
+    QGuiApplication.clipboard().setText("\n".join(["Supplier\tHours", *rows]))
+    user.click("Paste")
+    user.click("Compare suppliers")
+    assert "B has the longest median life" in user.text
+
+
+def test_another_model_other_views_and_every_plot(user):
+    user.click("Ball bearings")
+    user.click_cell(user.page.listing, 0)
+    assert "Gamma: B10 life" in user.text
+    plot = user.page.answer.plot
+    for chart in plot.charts:
+        user.type(chart=chart.title)
+        plot.canvas.draw()
+        assert plot.canvas.figure.axes[0].get_ylabel() == chart.y.label
+    assert len(plot.charts) == 8
+    user.tab("Data overview")
+    assert [chart.title for chart in plot.charts] == [
+        "Survival curve",
+        "Box and violin",
+        "Total time on test",
+    ]
+    user.tab("Methods compared")
+    assert "the 6 methods put the B10 life at" in user.text
+
+
+def test_too_few_failures_lead_to_a_held_shape(user):
+    drop(user, DATA / "hard-cases" / "one_failure_is_largest.csv")
+    user.click("Fit models")
+    assert "These data cannot say" in user.text
+    user.click("Hold the Weibull shape")
+    assert "Weibull, shape held at 2" in user.text
+    assert "Lower bounds" in [table.title for table in user.page.answer.section.tables]
+
+
+def test_tables_sort_and_copy_and_a_cell_opens_its_plan(user):
+    user.go("Plan tables")
+    table = user.page.answer.table
+    header = table.horizontalHeader()
+    QTest.mouseClick(
+        header.viewport(), LEFT, pos=header.rect().topLeft() + QPointF(20, 8).toPoint()
+    )
+    user.press("Ctrl+C", table)
+    lines = QGuiApplication.clipboard().text().splitlines()
+    assert (len(lines), lines[1].split("\t")[:3]) == (17, ["0.01", "0.05", "2"])
+    groups = lines[1].split("\t")[3].split(", ")[0]
+    user.click_cell(table, 0, 3)
+    assert f"Test {groups} groups of 5 for 500 h" in user.text
+
+
+def test_calculators_follow_their_fields(user):
+    user.go("Demonstration test")
+    user.type(confidence=95, failures=1)
+    assert "Test 93 items" in user.text
+    user.go("Reliability")
+    user.type(life__model="Exponential", time="1000; 2000")
+    assert "36.8% of units survive to 1,000" in user.text
+    user.type(time="1,125")
+    assert "Is that 1125 or 1.125?" in user.text
+    user.go("Model explorer")
+    user.press("End", user.visible(QSlider)[0])
+    assert "Weibull (shape 20, scale 1,000)" in user.text
+
+
+def test_a_study_runs_from_a_preset_and_can_be_cancelled(user):
+    user.go("Simulation study")
+    user.type(preset="Gul et al. 2021, set 2", sample_size=20, replicates=10)
+    user.click("Run the study")
+    assert "With 20 units, maximum likelihood estimates B10" in user.text
+    user.type(sample_size=500, replicates=100000)
+    user.click("Run the study")
+    while not [b for b in user.visible(QAbstractButton) if b.text() == "Cancel"]:
+        pause()
+    user.click("Cancel", wait=False)
+    assert "Cancelled." in user.text
+    user.click("Run the study")
+    assert user.window.close()
+
+
+def test_a_stale_result_never_replaces_a_newer_one(user):
+    runner, release, results = Runner(user.window), threading.Event(), []
+    runner.start(lambda: release.wait(30) and "old", results.append, results.append)
+    runner.start(lambda: "new", results.append, results.append)
+    while runner.busy:
+        pause()
+    release.set()
+    runner.stop()
+    pause()
+    assert results == ["new"]
+
+
+@pytest.mark.parametrize("theme", ["Light", "Dark"])
+def test_every_page_fits_speaks_first_is_named_and_has_help(user, theme):
+    user.menu("View", theme)
+    for entry in PAGES.values():
+        user.go(entry.title)
+        assert len(user.text) > 80
+        assert "Working" not in user.text
+        assert user.window.minimumSizeHint().width() <= 1280
+        assert user.window.minimumSizeHint().height() <= 690
+        controls = [w for kind in (QLineEdit, QComboBox, QSlider) for w in user.visible(kind)]
+        assert all(widget.accessibleName() for widget in controls)
+        user.press("F1")
+        (manual,) = user.window.findChildren(QTextBrowser)
+        assert len(manual.toPlainText()) > 500
+        manual.window().close()
+
+
+def test_an_unexpected_error_is_shown_and_logged(user, caplog):
+    user.go("Reliability")
+    with user.answering("Ok"):
+        application.report_unexpected(KeyError, KeyError("odd"), None)
+    assert "KeyError: 'odd'" in caplog.text
+    assert "of units survive" in user.text
+
+
+def test_validation_from_the_help_menu(user, tmp_path):
+    with user.answering(tmp_path / "v.xlsx"):
+        user.menu("Help", "Validate")
+    assert "figures agree with what is expected" in text_of(tmp_path / "v.xlsx", "Summary")

@@ -1,0 +1,157 @@
+import shutil
+
+import pytest
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLineEdit
+
+from tests.gui.driver import Key
+from tests.support import DATA, text_of
+
+
+def decide(user, count):
+    user.go("Incoming inspection")
+    user.click("Use this plan")
+    user.fill(user.page.results.grid, [count])
+
+
+def test_a_lot_is_recorded_found_again_and_corrected(start, tmp_path):
+    user = start()
+    decide(user, 0)
+    user.click("Record lot")
+    assert "fill in Supplier, Part and Lot" in user.text
+    user.type(supplier="Acme", part="Bracket", lot="17")
+    with user.answering(tmp_path / "dock"):
+        user.click("Record lot")
+    assert "Recorded as entry 1" in user.text
+    with user.answering():
+        assert user.window.close()
+
+    user = start()
+    user.click("dock")
+    user.go("Lot log")
+    assert "Of 1 lot, 1 was accepted" in user.text
+    user.click_cell(user.page.answer.table, 0)
+    user.click("Correct this entry")
+    user.fill(user.page.results.grid, [7])
+    user.click("Record correction of entry 1")
+    user.go("Lot log")
+    assert "Of 1 lot, 0 were accepted" in user.text
+    assert "Corrected by 2" in text_of(user.export(tmp_path / "log.xlsx"))
+
+
+def test_the_log_tightens_the_next_lot(user, tmp_path):
+    with user.answering(tmp_path / "dock"):
+        user.press("Ctrl+S")
+    for lot in (1, 2):
+        user.type(supplier="Acme", part="Bracket", lot=lot)
+        decide(user, 9)
+        user.click("Record lot")
+    user.click("Enter the next lot")
+    assert "MIL-STD-105E, tightened inspection" in user.text
+    user.type(part="Bolt")
+    assert "MIL-STD-105E, normal inspection" in user.text
+
+
+def test_items_are_kept_renamed_saved_reopened_and_deleted(user, tmp_path):
+    items = user.window.items
+    user.click("Ball bearings")
+    user.type(life__model="Lognormal")
+    user.click("Keep in project")
+    user.click_item(items, "Life model")
+    user.press("F2", items)
+    editor = items.findChild(QLineEdit)
+    QTest.keyClicks(editor, "My fit")
+    QTest.keyClick(editor, Key.Key_Return)
+    with user.answering("Cancel"):
+        assert not user.window.close()
+    with user.answering("Save", tmp_path / "work"):
+        user.press("Ctrl+N")
+    assert items.count() == 0
+    with user.answering(tmp_path / "work.qcapp"):
+        user.click("Open a project")
+    user.click_item(items, "My fit")
+    assert "Lognormal: B10 life" in user.text
+    user.click_item(items, "Ball bearings")
+    with user.answering("Yes"):
+        user.press("Del", items)
+    assert (items.count(), user.window.isWindowModified()) == (0, True)
+
+
+def test_unsaved_work_is_offered_back_after_a_crash(start):
+    crashed = start()
+    crashed.click("Ball bearings")
+    crashed.go("Supplier data")
+    crashed.fill(crashed.page.grid, [5, 7, 9])
+    crashed.window.keep_drafts()
+    assert "closed before" not in start().text
+    # All that a crash does to the files is to leave their lock without an owner.
+    crashed.window.session.workspace.recovery.lock.unlock()
+    user = start()
+    user.click("Restore")
+    assert "3 units: 3 failures" in user.text
+    user.click_item(user.window.items, "Ball bearings")
+    assert "Weibull is recommended" in user.text
+
+
+def test_a_second_window_and_a_damaged_file_are_told_so(start, tmp_path):
+    first, second = start(), start()
+    path = shutil.copy(DATA / "formats" / "project-1.qcapp", tmp_path)
+    first.window.open_path(path)
+    second.window.open_path(path)
+    assert "is open in another window" in second.text
+    (tmp_path / "bad.qcapp").write_bytes(b"nonsense" * 99)
+    first.window.open_path(str(tmp_path / "bad.qcapp"))
+    assert "is damaged" in first.text
+    assert first.window.windowTitle().startswith("project-1")
+
+
+@pytest.mark.parametrize(
+    "sample", sorted((DATA / "formats").glob("project-*.qcapp")), ids=lambda path: path.stem
+)
+def test_every_stored_calculation_gives_its_stored_answer(user, tmp_path, sample):
+    user.window.open_path(shutil.copy(sample, tmp_path))
+    contents = user.window.session.contents
+    assert len({calculation.page for calculation in contents.calculations.values()}) == 10
+    for key, calculation in contents.calculations.items():
+        user.click_item(user.window.items, contents.names[key])
+        if calculation.page == "simulation":
+            user.click("Run the study")
+        assert calculation.answer in user.text
+    with user.answering(tmp_path / "all.xlsx"):
+        user.menu("File", "whole project")
+    everything = text_of(tmp_path / "all.xlsx")
+    assert all(calculation.answer in everything for calculation in contents.calculations.values())
+    assert "Corrected by 3" in everything
+
+
+def test_a_running_test_is_saved_and_taken_up_again(start, tmp_path):
+    user = start()
+    user.click("Start the wizard")
+    user.click("Use this plan")
+    user.type(lot="L9")
+    user.fill(user.page.results.grid, [1, 2])
+    user.type(entry="Times")
+    user.type(entry="Counts")
+    with user.answering("Save", tmp_path / "running"):
+        assert user.window.close()
+    user = start()
+    user.click("running")
+    user.click_item(user.window.items, "Unrecorded results L9")
+    assert "10 of 12 groups still to finish" in user.text
+    assert user.field("lot").text() == "L9"
+
+
+def test_the_verdict_follows_a_cell_while_it_is_typed(user):
+    decide(user, 0)
+    assert "Accept the lot." in user.text
+    QTest.keyClick(user.page.results.grid, "9")
+    assert "Reject the lot." in user.text
+
+
+def test_typed_history_does_not_carry_over_to_another_supplier(user):
+    user.go("Incoming inspection")
+    user.click("3  Plan")
+    user.type(supplier="Acme", part="Bracket", history="RR")
+    assert "tightened inspection:" in user.text
+    user.type(supplier="Bolt")
+    assert "normal inspection:" in user.text

@@ -1,0 +1,219 @@
+import multiprocessing
+import os
+import random
+import shutil
+import sqlite3
+import sys
+import time
+from contextlib import closing
+
+import pytest
+
+import qcapp
+from qcapp.project import database, lot_log
+from qcapp.project.database import Item, Project
+from qcapp.project.items import data_item, plan_item, read_item
+from qcapp.project.lot_log import LotDetails, LotFilter, extract, record
+from qcapp.sampling.attributes import standard_plan
+from tests.support import DATA, group_plan, life_data
+
+PLAN = standard_plan(3200, 1.0)
+ACCEPTED, REJECTED = PLAN.decide([0]), PLAN.decide([9])
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project.create(
+        tmp_path / "my lots #1?.qcapp" if os.name == "posix" else tmp_path / "lots.qcapp"
+    )
+
+
+def lot(number, **details):
+    return LotDetails(
+        **{"supplier": "Acme", "part": "Bracket", "lot": str(number), "date": "2026-01-15"}
+        | details
+    )
+
+
+def test_items_come_back_as_they_were_saved(project):
+    data, plan = life_data("hard-cases/interval_starting_at_zero.csv"), group_plan()
+    project.save([data_item(1, "Lives", data), plan_item(2, "Plan", plan)])
+    stored_data, stored_plan = map(read_item, Project(project.path).items())
+    assert stored_data.same_as(data)
+    assert (stored_plan.scheme, stored_plan.test) == (plan.scheme, plan.test)
+
+
+def test_the_log_filters_and_gives_the_rate_and_the_trend(project):
+    record(project, ACCEPTED, lot(1))
+    record(project, REJECTED, lot(2, supplier=" ACME", date="2026-02-01"))
+    record(project, ACCEPTED, lot(2, resubmitted=True, date="2026-02-02"))
+    record(project, ACCEPTED, lot(1, supplier="x'; DROP TABLE lots; --%"))
+    log = extract(project, LotFilter("acme"))
+    assert ([entry.id for entry in log.entries], log.acceptance_rate) == ([3, 2, 1], 0.5)
+    assert log.months == [("2026-01", 1, 1), ("2026-02", 1, 0)]
+    assert extract(project, LotFilter(since="2026-02-01", until="2026-02-01")).matching == 1
+    assert extract(project, LotFilter("%")).matching == 0
+    assert lot_log.names(project, "supplier") == ["Acme", "x'; DROP TABLE lots; --%"]
+
+
+def test_a_correction_keeps_the_old_entry_and_takes_its_place_in_the_rules(project):
+    for number, decision in enumerate(
+        [ACCEPTED, ACCEPTED, ACCEPTED, ACCEPTED, ACCEPTED, REJECTED], 1
+    ):
+        record(project, decision, lot(number))
+    record(project, REJECTED, lot(1, corrects=1))
+    log = extract(project, LotFilter())
+    assert (log.matching, log.lots, log.accepted, log.entries[-1].corrected_by) == (7, 6, 4, 7)
+    assert lot_log.switching(project, "Acme", "Bracket").inspection == "normal"
+    record(project, REJECTED, lot(2, corrects=2))
+    assert lot_log.switching(project, "Acme", "Bracket").inspection == "tightened"
+    assert lot_log.switching(project, "Acme", "Bolt") is None
+    with pytest.raises(qcapp.InputError, match="already corrected"):
+        record(project, ACCEPTED, lot(1, corrects=1))
+    with closing(sqlite3.connect(project.path)) as raw, pytest.raises(sqlite3.IntegrityError):
+        raw.execute("DELETE FROM lots")
+
+
+@pytest.mark.parametrize(
+    ("decision", "details", "words"),
+    [
+        (ACCEPTED, lot(1), "already entry 1"),
+        (ACCEPTED, lot(2, part="Bolt", corrects=1), "another lot"),
+        (ACCEPTED, lot(2, part=" "), "needs the part"),
+        (ACCEPTED, lot(2, date="31.02.2026"), "a day such as"),
+        (PLAN.decide([]), lot(2), "not decided"),
+    ],
+)
+def test_records_that_are_refused(project, decision, details, words):
+    record(project, ACCEPTED, lot(1))
+    with pytest.raises(qcapp.InputError, match=words):
+        record(project, decision, details)
+    assert extract(project, LotFilter()).matching == 1
+
+
+def test_format_1_opens_whole(tmp_path):
+    project = Project(shutil.copy(DATA / "formats" / "project-1.qcapp", tmp_path))
+    data, plan = (read_item(item) for item in project.items()[:2])
+    assert (data.failures, data.source.unit, plan.groups) == (32, "h", 12)
+    entries = extract(project, LotFilter()).entries
+    assert [(e.verdict, e.corrected_by) for e in entries] == [
+        ("accept", None),
+        ("reject", 3),
+        ("accept", None),
+    ]
+    assert lot_log.entry_with_plan(project, 2)[1].code_letter == "K"
+
+
+def unharmed(path, action, words):
+    before = path.read_bytes()
+    with pytest.raises(qcapp.InputError, match=words):
+        action()
+    assert path.read_bytes() == before
+
+
+def test_a_newer_a_foreign_and_a_damaged_file(project):
+    path, whole = project.path, project.path.read_bytes()
+    for content in (
+        whole[: len(whole) // 2],
+        whole[:4096] + b"\xff" * (len(whole) - 4096),
+        b"time\n1\n" * 99,
+    ):
+        path.write_bytes(content)
+        unharmed(path, lambda: Project(path), "damaged, or is not a qcapp project")
+    path.write_bytes(whole)
+    with closing(sqlite3.connect(path)) as raw:
+        raw.execute("PRAGMA user_version = 2")
+    unharmed(path, lambda: Project.open_or_create(path), "newer version")
+
+
+def test_a_save_never_overwrites_another_windows(project):
+    Project(project.path).save([Item(1, "calculation", "Theirs", "{}")])
+    unharmed(project.path, lambda: project.save([]), "saved from another window")
+
+
+def test_a_full_disk(project, monkeypatch):
+    record(project, ACCEPTED, lot(1))
+    connect = sqlite3.connect
+
+    def on_a_full_disk(*arguments, **settings):
+        connection = connect(*arguments, **settings)
+        connection.execute("PRAGMA max_page_count = 1")
+        return connection
+
+    monkeypatch.setattr(database.sqlite3, "connect", on_a_full_disk)
+    large = [Item(1, "data", "Large", "{}", bytes(10**6))]
+    unharmed(project.path, lambda: project.save(large), "disk is full")
+    unharmed(
+        project.path, lambda: record(project, ACCEPTED, lot(2, note="x" * 9000)), "disk is full"
+    )
+    unharmed(project.path, lambda: Project.create(project.path, large), "disk is full")
+    assert [file.name for file in project.path.parent.iterdir()] == [project.path.name]
+
+
+ON_LINUX = pytest.mark.skipif(sys.platform != "linux", reason="forks, and changes the user")
+
+
+def _write_as_a_plain_user(folder):
+    if os.geteuid() == 0:
+        # Root may write anywhere, and no one else may enter the folders above.
+        os.chroot(folder)
+        os.setuid(65534)
+        folder = "/"
+    path = database.Path(folder) / "p.qcapp"
+    project = Project(path)
+    for action in (
+        lambda: project.save([]),
+        lambda: record(project, ACCEPTED, lot(1)),
+        lambda: Project.create(path.with_stem("new")),
+    ):
+        unharmed(path, action, "read-only")
+
+
+@ON_LINUX
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_a_read_only_folder(tmp_path):
+    record(Project.create(tmp_path / "p.qcapp"), ACCEPTED, lot(0))
+    (tmp_path / "p.qcapp").chmod(0o666)
+    tmp_path.chmod(0o555)
+    child = multiprocessing.get_context("fork").Process(
+        target=_write_as_a_plain_user, args=(tmp_path,)
+    )
+    child.start()
+    child.join()
+    tmp_path.chmod(0o755)
+    assert child.exitcode == 0
+
+
+def _save_and_record_forever(path, run, confirm):
+    project = Project(path)
+    for step in range(10**6):
+        items = [Item(key, "data", f"{run}-{step}", "{}", bytes(200_000)) for key in (1, 2, 3)]
+        os.write(confirm, f"{record(project, ACCEPTED, lot(f'{run}-{step}'))} ".encode())
+        project.save(items)
+        Project.create(path.with_stem("copy"), items, lots_of=project)
+
+
+@ON_LINUX
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_being_killed_at_random_moments_loses_no_confirmed_record(tmp_path):
+    path, moments, confirmed = tmp_path / "p.qcapp", random.Random(1), set()
+    Project.create(path)
+    Project.create(path.with_stem("copy"))
+    for run in range(100):
+        heard, confirm = os.pipe()
+        child = multiprocessing.get_context("fork").Process(
+            target=_save_and_record_forever, args=(path, run, confirm)
+        )
+        child.start()
+        os.close(confirm)
+        first = os.read(heard, 1)
+        time.sleep(moments.uniform(0, 0.04))
+        child.kill()
+        child.join()
+        with os.fdopen(heard, "rb") as rest:
+            confirmed |= set(map(int, (first + rest.read()).split()))
+        for survivor in (Project(path), Project(path.with_stem("copy"))):
+            names = [item.name for item in survivor.items()]
+            assert names in ([], names[:1] * 3)
+        assert confirmed <= {entry.id for entry in extract(Project(path), LotFilter()).entries}
+    assert len(confirmed) >= 100

@@ -1,0 +1,105 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import optimize, special, stats
+
+import qcapp
+from qcapp import distribution, stress_strength
+from qcapp.lifetime.catalogue import MODELS
+from tests.support import life_data, model, reference, typical
+
+approx = pytest.approx
+SHAPE = st.floats(0.2, 8)
+
+
+@pytest.mark.parametrize("case", reference("stress_strength.json"))
+def test_reference_failure_probabilities(case):
+    found = stress_strength(
+        model(case["stress"]), model(case["strength"]), case["need"], case["of"]
+    )
+    assert found.failure_probability == approx(case["failure_probability"], rel=1e-6, abs=0)
+
+
+@given(SHAPE, SHAPE, SHAPE, SHAPE)
+def test_closed_form_for_modified_burr(load, part, beta, gamma):
+    stress, strength = (
+        distribution("mbxii", alpha=alpha, beta=beta, gamma=gamma) for alpha in (load, part)
+    )
+    assert stress_strength(stress, strength).reliability == approx(load / (load + part), rel=1e-8)
+
+
+@given(SHAPE, SHAPE, SHAPE, st.integers(1, 4), st.integers(0, 4))
+def test_closed_form_for_bxii_me(load, part, beta, need, spare):
+    stress, strength = (
+        distribution("bxii-me", alpha=alpha, beta=beta, scale=5) for alpha in (load, part)
+    )
+    of, v = need + spare, part / load
+    expected = sum(
+        math.comb(of, n) * special.beta(n + 1 / v, of - n + 1) / v for n in range(need, of + 1)
+    )
+    assert stress_strength(stress, strength, need, of).reliability == approx(expected, rel=1e-8)
+
+
+@settings(max_examples=150)
+@given(st.sampled_from(list(MODELS)), st.sampled_from(list(MODELS)), st.sampled_from([1, 0.5, 30]))
+def test_swapping_gives_the_complement(first, second, factor):
+    one, other = typical(MODELS[first]), typical(MODELS[second]).stretched(factor)
+    assert stress_strength(one, other).reliability == approx(
+        stress_strength(other, one).failure_probability, rel=1e-6, abs=1e-250
+    )
+
+
+@pytest.mark.parametrize(
+    "spec",
+    [
+        "weibull3:shape=0.1,scale=1,threshold=50",
+        "kum-pf:c=0.05,shape=1,upper=3",
+        "loglogistic:shape=0.01,scale=1",
+    ],
+)
+def test_mass_that_rounds_onto_an_end_is_not_lost(spec):
+    assert stress_strength(model(spec), model(spec)).reliability == approx(0.5, rel=1e-9)
+
+
+def test_the_strength_needed_for_a_target():
+    found = stress_strength(model("lognormal:mu=1,sigma=0.3"), model("lognormal:mu=1.5,sigma=0.4"))
+    assert found.safety_factor == approx(math.exp(0.5))
+    assert found.strength_factor(0.999) == approx(math.exp(0.5 * stats.norm.ppf(0.999) - 0.5))
+    assert found.interval is None
+
+
+def test_carbon_fibres():
+    weak, strong = (
+        qcapp.fit(life_data(f"data/carbon_fibre_{n}mm.csv"), "weibull") for n in (20, 10)
+    )
+    assert stress_strength(weak, strong).reliability == approx(0.75755, abs=5e-6)
+
+
+def test_the_interval_from_two_fits_is_the_likelihood_ratios():
+    """For exponentials, the odds of holding are the ratio of the means."""
+    load, part = np.array([1.0, 2, 4, 3, 0.5]), np.array([9.0, 14, 3, 20, 7, 11])
+    found = stress_strength(
+        *(qcapp.fit(qcapp.LifeData.from_times(x), "exponential") for x in (load, part))
+    )
+
+    def profile(odds):
+        scale = (load.sum() + part.sum() / odds) / 11
+        return (
+            stats.expon.logpdf(load, scale=scale).sum()
+            + stats.expon.logpdf(part, scale=scale * odds).sum()
+        )
+
+    best = part.mean() / load.mean()
+
+    def end(level, other_end):
+        odds = optimize.brentq(
+            lambda o: 2 * (profile(best) - profile(o)) - stats.chi2.ppf(level, 1), best, other_end
+        )
+        return odds / (1 + odds)
+
+    assert [*found.interval, found.lower_bound] == approx(
+        [end(0.95, 0.01), end(0.95, 1000), end(0.9, 0.01)], rel=1e-6
+    )
