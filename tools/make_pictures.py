@@ -1,0 +1,97 @@
+"""Redraws the pictures of the manual: python -m tools.make_pictures
+
+The supplier, the lots and the test results in them are made up.
+"""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from qcapp.gui.application import prepare
+from tests.gui.driver import Driver, pause
+
+ROOT = Path(__file__).resolve().parent.parent
+PICTURES = ROOT / "docs" / "pictures"
+WIDTH, HEIGHT = 1280, 800
+NONCONFORMING_BY_LOT = (0, 1, 0, 3, 1, 4)
+
+
+def fitting(user: Driver) -> Iterator[str]:
+    user.window.open_path(str(ROOT / "examples" / "data" / "supplier_relays.xlsx"))
+    yield "data"
+    user.click("Fit models")
+    yield "fit"
+
+
+def life_test(user: Driver) -> Iterator[str]:
+    user.click("Start the wizard")
+    user.click("4  Test")
+    user.type(test_time=500, rule="In all")
+    user.click("5  Plan")
+    yield "plan"
+    user.click("Use this plan")
+    user.type(supplier="Made-up Ltd", part="Relay", lot=17)
+    user.fill(user.page.results.grid, [0, 1, 0, 2])
+    user.click("The rest had no failures")
+    yield "decide"
+
+
+def inspection(user: Driver, project: Path) -> Iterator[str]:
+    with user.answering(project):
+        user.press("Ctrl+S")
+    user.type(supplier="Made-up Ltd", part="Bracket", lot="")
+    user.go("Incoming inspection")
+    user.click("Lot and quality")
+    yield "inspection"
+    for lot, count in enumerate(NONCONFORMING_BY_LOT, 1):
+        user.go("Incoming inspection")
+        user.click("Use this plan")
+        user.type(lot=lot)
+        user.page.details.restore({"date": f"2025-{(lot + 1) // 2:02}-{4 * lot:02}"})
+        user.fill(user.page.results.grid, [count])
+        user.click("Record lot")
+    user.go("Lot log")
+    user.type(of_supplier="Made-up Ltd", of_part="Bracket")
+    yield "log"
+
+
+def scenes(user: Driver, folder: Path) -> Iterator[str]:
+    """Sets up each picture in turn, and yields its name."""
+    yield "start"
+    yield from fitting(user)
+    with user.answering("Discard"):
+        user.press("Ctrl+N")
+    user.go("Stress and strength")
+    yield "strength"
+    user.go("Start")
+    yield from life_test(user)
+    with user.answering("Discard"):
+        user.press("Ctrl+N")
+    yield from inspection(user, folder / "Goods in")
+
+
+def main() -> None:
+    PICTURES.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.update(QT_QPA_PLATFORM="offscreen", QCAPP_HOME=folder)
+        application = QApplication(["qcapp"])
+        prepare(application)
+        user = Driver()
+        user.window.resize(WIDTH, HEIGHT)
+        try:
+            for name in scenes(user, Path(folder)):
+                user.settle()
+                # The status bar may name the temporary folder.
+                user.window.statusBar().clearMessage()
+                for _ in range(10):
+                    pause()
+                user.window.grab().save(str(PICTURES / f"{name}.png"))
+        finally:
+            user.discard()
+
+
+if __name__ == "__main__":
+    main()
