@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 @click.group(commands=[demonstration, mtbf, *inspection.COMMANDS])
 def plan() -> None:
-    """Design an acceptance plan. With --json, a command prints the plan file."""
+    """Design an acceptance plan. With --json, a plan for lots is printed as a plan file."""
 
 
 GOOD_RATIO = click.option(
@@ -190,8 +190,11 @@ def custom(
     judged_at: str | None,
 ) -> Answer:
     """What a plan of your own protects."""
+    from qcapp.errors import InputError
     from qcapp.sampling.planning import typed_plan
 
+    if request.guard != "none":
+        raise InputError("A guard shapes a design, and this plan is given. Leave out --guard.")
     return plan_answer(life, typed_plan(request, groups, acceptance_number, judged_at))
 
 

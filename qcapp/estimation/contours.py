@@ -33,7 +33,7 @@ def contours(
     rays = np.column_stack((np.cos(angles), np.sin(angles))) @ np.linalg.qr(gradient)[1]
     centre = working(fit.parameters)[0]
     near: Values = fit.parameters
-    problem, roots = fit.estimates.searched()[0], [np.zeros(RAYS)]
+    problem, roots = peak.problem, [np.zeros(RAYS)]
     wanted = np.sqrt(-2 * np.log1p(-np.asarray(levels)))
     for radius in RADII:
         at = centre + radius * rays

@@ -65,7 +65,7 @@ def estimate(
     samples: Sequence[Sample],
     near: Mapping[str, float] | None = None,
 ) -> Estimates:
-    """With `near`, one run from those values takes the place of the full search."""
+    """With `near`, a local search from those values takes the place of the full search."""
     reasons = [obstacle(model, held, method, sample) or "" for sample in samples]
     result = Estimates(
         [Status.NO_ESTIMATE if reason else Status.OK for reason in reasons],

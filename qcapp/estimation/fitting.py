@@ -11,7 +11,7 @@ import numpy as np
 from qcapp import checks
 from qcapp.arrays import Array, Numbers
 from qcapp.errors import InputError, NoEstimateError
-from qcapp.estimation import diagnosis
+from qcapp.estimation import diagnosis, weibull
 from qcapp.estimation.criteria import Likelihood
 from qcapp.estimation.estimates import Estimates, estimate
 from qcapp.estimation.life_data import LifeData
@@ -39,6 +39,8 @@ class Fit:
     # A recommended fit keeps the models that fitted about as well, so that a plan designed
     # from it is guarded against them too.
     rivals: list["Fit"] = field(default_factory=list, repr=False)
+    # Where the maximum was found without a search.
+    solution: weibull.Solution | None = field(default=None, repr=False)
 
     @property
     def model(self) -> str:
@@ -71,6 +73,8 @@ class Fit:
     def log_likelihood(self) -> float | None:
         if not self.parameters:
             return None
+        if self.solution is not None:
+            return self.solution.log_likelihood
         optima = self.estimates.optima
         if self.method == "mle" and self.status is Status.OK and optima is not None:
             return -float(optima.best.loss[0])
@@ -106,12 +110,17 @@ class Fit:
         """The likelihood around its maximum. Spacings have the same curvature in large samples."""
         if self.status is not Status.OK or self.method not in ("mle", "mps") or not self.free:
             return None
-        problem, optima = self.estimates.searched()
-        return Peak.at(problem, optima.best)
+        found = self.estimates
+        if self.solution is not None:
+            found = estimate(self.definition, {}, "mle", [self.data.sample], near=self.parameters)
+        problem, optima = found.searched()
+        return Peak.at(problem, optima.best) if found.status[0] is Status.OK else None
 
     @cached_property
     def standard_errors(self) -> dict[str, float]:
         """Of the fitted parameters; empty where the status or the method gives none."""
+        if self.solution is not None:
+            return dict(self.solution.standard_errors)
         if self.peak is None:
             return {}
 
@@ -159,6 +168,8 @@ def fit(
 ) -> Fit:
     """Fit one model. Parameters in `fixed`, or in a name like "weibull:shape=2", are held."""
     spec = Spec.parse(model)
+    if not isinstance(fixed, Mapping | None):
+        raise checks.refuse("fixed", 'values by name, such as {"shape": 2}', fixed)
     held = spec.model.checked({**spec.values, **(fixed or {})}, complete=False)
     return fit_spec(data, Spec(spec.model, held), method)
 
@@ -170,6 +181,12 @@ def fit_spec(data: LifeData, spec: Spec, method: str) -> Fit:
     check_model(method, model)
     if model.redundant and not held.keys() & {model.redundant, *model.having(Role.SCALE)}:
         held[model.redundant] = 1.0
+    if (model.name, method, held) == ("weibull", "mle", {}) and (
+        solution := weibull.solve(data.sample)
+    ):
+        values = dict(solution.parameters)
+        result = Estimates([Status.OK], [""], {name: np.array([values[name]]) for name in values})
+        return Fit(data, model, method, held, Status.OK, values, result, solution=solution)
     result = estimate(model, held, method, [data.sample])
     usable = result.status[0] is not Status.NO_ESTIMATE
     values = {name: float(column[0]) for name, column in result.values.items() if usable}

@@ -31,9 +31,14 @@ class Peak:
         parts, moves, start = [], np.zeros((len(point), len(point))), 0
         for prefix, peak in peaks.items():
             own = slice(start, start + len(peak.point))
-            parts.append((prefix, peak.parts[0][1], own))
+            parts.append((prefix, peak.problem, own))
             moves[own, own], start = peak.moves, own.stop
         return cls(tuple(parts), point, sum(peak.loss for peak in peaks.values()), moves)
+
+    @property
+    def problem(self) -> Problem:
+        """Of a peak that has one part."""
+        return self.parts[0][1]
 
     def values(self, points: Array) -> dict[str, Numbers]:
         return {

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from qcapp import progress
+from qcapp import checks, progress
 from qcapp.errors import InputError, NoEstimateError
 from qcapp.estimation.existence import HOLD_A_SHAPE
 from qcapp.estimation.fitting import Fit, check_data, failed_fit, fit_spec
@@ -80,6 +80,8 @@ def _specs(models: str | Iterable[str] | None) -> list[Spec]:
         models = DEFAULT_RANKING
     elif isinstance(models, str):
         models = FULL_RANKING if models == "all" else [models]
+    elif not isinstance(models, Iterable):
+        raise checks.refuse("models", 'a list of names, or "all"', models)
     parsed = [Spec.parse(name) for name in models]
     if not parsed:
         raise InputError("Name at least one model to fit.", field="models")

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from qcapp.arrays import Array, Indices
+from qcapp.arrays import Array, Indices, Mask
 
 # Thinning keeps this many values at each end as they are, since thresholds depend on them.
 KEPT_AT_EACH_END = 12
@@ -109,12 +109,18 @@ class Sample:
         found = present & ~alive & (lower == 0)
         between = present & ~alive & ~exact & ~found
         late = present & (entry > 0)
+
+        def times(column: Array, kind: Mask) -> Times:
+            # On mixed rows, positions select several times faster than a mask does.
+            rows = np.flatnonzero(kind)
+            return Times.merged(column[rows], count[rows])
+
         return cls(
-            Times.merged(lower[exact], count[exact]),
-            Times.merged(lower[survivor], count[survivor]),
-            Times.merged(upper[found], count[found]),
+            times(lower, exact),
+            times(lower, survivor),
+            times(upper, found),
             Intervals.merged(lower[between], upper[between], count[between]),
-            Times.merged(entry[late], count[late]),
+            times(entry, late),
         )
 
     @property

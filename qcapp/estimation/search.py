@@ -13,6 +13,7 @@ from qcapp.estimation.starts import spanning_starts
 # Larger samples are explored through a stand-in with this many values of each kind.
 EXPLORED_SIZE = 160
 SAME_PLACE = 0.1
+FAR_MOVE = 0.4
 LEVEL_GAIN = 1e-2
 
 
@@ -40,6 +41,8 @@ def search(problem: Problem, starts: Array | None = None) -> Optima:
         problem = problem.unit_free()
     rough = problem.thinned(EXPLORED_SIZE)
     found = _descend(rough, spanning_starts(rough) if starts is None else starts)
+    if starts is not None and starts.shape[-1] > 2:
+        found = _with_other_side(rough, starts, found)
     if rough is not problem:
         for finer in dict.fromkeys((problem.thinned(30 * EXPLORED_SIZE), problem)):
             found = _descend(finer, _finalists(problem, found))
@@ -87,7 +90,23 @@ def _finalists(problem: Problem, found: Minima) -> Array:
         for wanted in (kind.min(axis=1, keepdims=True), LEVELLED)
     ]
     picks[1] = np.where((kind == LEVELLED).any(axis=1), picks[1], picks[0])
-    return np.take_along_axis(points, np.array(picks).T[..., None], axis=1)
+    distinct = picks[:1] if np.array_equal(*picks) else picks
+    return np.take_along_axis(points, np.array(distinct).T[..., None], axis=1)
+
+
+def _with_other_side(problem: Problem, starts: Array, found: Minima) -> Minima:
+    """A long valley can dip on both sides of a start, so a run that went far gets a twin that
+    sets out as far the other way. Returns two runs for each start."""
+    starts = starts.reshape(found.point.shape)
+    move = found.point - starts
+    far = np.flatnonzero(np.abs(move).max(axis=1) > FAR_MOVE)
+    sample_of = far // (len(starts) // len(problem.samples))
+    both = found[np.repeat(np.arange(len(starts)), 2)]
+    if len(far):
+        both[2 * far + 1] = minimise(
+            lambda points, run: problem.loss(points, sample_of[run]), (starts - move)[far]
+        )
+    return both
 
 
 def _descend(problem: Problem, starts: Array) -> Minima:

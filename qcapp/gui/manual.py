@@ -16,7 +16,10 @@ class _Browser(QTextBrowser):
         """Pictures are scaled to the page."""
         if kind == QTextDocument.ResourceType.ImageResource.value:
             picture = QPixmap(str(ROOT / "docs" / "pictures" / QUrl(name).fileName()))
-            picture.setDevicePixelRatio(max(1.0, picture.width() / PICTURE_WIDTH))
+            density = self.devicePixelRatioF()
+            smooth = Qt.TransformationMode.SmoothTransformation
+            picture = picture.scaledToWidth(round(PICTURE_WIDTH * density), smooth)
+            picture.setDevicePixelRatio(density)
             return picture
         return super().loadResource(kind, name)
 

@@ -32,5 +32,5 @@ PAGES = {
     "strength": Entry("Calculate", "Stress and strength", "calculators.md"),
     "compare": Entry("Calculate", "Compare suppliers", "calculators.md"),
     "explorer": Entry("Calculate", "Model explorer", "calculators.md"),
-    "simulation": Entry("Calculate", "Simulation study", "fitting.md"),
+    "simulation": Entry("Calculate", "Simulation study", "calculators.md"),
 }

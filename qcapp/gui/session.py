@@ -35,6 +35,7 @@ class Session(QObject):
         self.workspace = Workspace(window, self.contents)
         self.workspace.problem.connect(self.problem)
         self.workspace.said.connect(self.said)
+        self.workspace.replaced.connect(lambda: self.set_heading(Heading()))
         self.palette: Palette = LIGHT
         self.heading = Heading()
         # Files are written here, so that changing a page's inputs does not cancel them.

@@ -50,6 +50,12 @@ class Contents:
     def words(self) -> list[str]:
         return [folded(shown(cell)) for cell in self.cells]
 
+    @property
+    def remarks(self) -> bool:
+        """Notes such as "still running" beside some rows, which leave the others' status open."""
+        noted = all(vocabulary.SURVIVOR_REMARK.search(shown(cell)) for cell in self.cells)
+        return noted and "" in self.column.cells
+
     @cached_property
     def worded_status(self) -> bool:
         known = [word for word in self.words if word in FAILED or word in SURVIVED]

@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -191,4 +191,6 @@ def read_life_data(path: str | os.PathLike[str], **options: Any) -> LifeData:
     The options are those of the commands: sheet, failed_code, time_column, columns, separator,
     decimal, date_order, cut_off, group and unit.
     """
+    for name in options:
+        checks.one_of(name, [option.name for option in fields(ImportOptions)], "option")
     return Reading.of_file(path, ImportOptions(**options)).life_data()

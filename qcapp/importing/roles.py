@@ -96,7 +96,9 @@ def _status_candidates(found: Assignment) -> list[Column]:
     named = [c for c in filled if c.column.meaning in (Role.STATUS, "failures", "survivors")]
     unnamed = [c for c in filled if c.column.meaning in (None, "value")]
     worded = [
-        c for c in filled if c.worded_status and c not in named and c.column.meaning != Role.GROUP
+        c
+        for c in filled
+        if c.worded_status and c not in named and c.column.meaning != Role.GROUP and not c.remarks
     ]
     has_time = found.has(*TIMES) or len(found.open_numbers()) > 1
     coded = [c for c in filled if not c.numeric or (has_time and len(c.column.distinct) <= 4)]

@@ -134,7 +134,7 @@ class Model:
         if complete and missing:
             raise InputError(
                 f"The {self.name} model needs a value for {' and '.join(missing)}, "
-                f"as in {self.name}:{missing[0]}=2.",
+                f"such as {missing[0]}=2.",
                 field=missing[0],
             )
         result = {

@@ -32,7 +32,10 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
 def plan_from_json(stored: Any, name: str) -> Plan:
     """The risks and the OC curve are worked out afresh, never taken from the file."""
     if not isinstance(stored, dict) or "format" not in stored or "kind" not in stored:
-        raise InputError(f"{name} is not a plan file. Save one with a plan command and --json.")
+        raise InputError(
+            f"{name} is not a plan file. Save one with --json from a plan command other than"
+            " table, demonstration and mtbf."
+        )
     if isinstance(stored["format"], int) and stored["format"] > FORMAT:
         raise InputError(
             f"{name} was written by a newer version of qcapp. Update qcapp to open it."

@@ -139,7 +139,12 @@ class StandardPlan(AttributePlan):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return ()
+        if self.inspection != "tightened" or (self.code_letter, self.aql) not in standard.DISPUTED:
+            return ()
+        return (
+            "Public copies of MIL-STD-105E differ in this cell of the tightened table. Check the"
+            " plan against the copy that your contract names.",
+        )
 
     @property
     def instructions(self) -> str:

@@ -113,6 +113,8 @@ class MtbfTest:
     total_time: float
     good_mtbf: float | None = None
     unit: str = ""
+    # Whether the time and the failures were observed, rather than planned.
+    finished: bool = False
 
     def pass_probability(self, mtbf: Numbers) -> Numbers:
         return special.gammaincc(self.failures + 1, self.total_time / mtbf)
@@ -162,4 +164,6 @@ def mtbf_shown(total_time: Any, failures: Any, confidence: Any, unit: str = "") 
     total_time = checks.positive(total_time, "total_time")
     unit_test = mtbf_test(1.0, confidence, failures)
     mtbf = total_time / unit_test.total_time
-    return MtbfTest(mtbf, unit_test.confidence, unit_test.failures, total_time, None, unit)
+    return MtbfTest(
+        mtbf, unit_test.confidence, unit_test.failures, total_time, unit=unit, finished=True
+    )

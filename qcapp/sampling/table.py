@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from itertools import product
 from typing import Any
 
@@ -56,11 +57,15 @@ def plan_table(
             raise InputError(f"Give at least one {checks.label(name)}.", field=name)
     if (count := math.prod(map(len, lists.values()))) > MOST_CELLS:
         raise InputError(f"The table would have {count:,} cells; the most is {MOST_CELLS:,}.")
+    life = base.test.specified_life
+    tests = {ratio: replace(base.test, test_time=ratio * life) for ratio in lists["time_ratio"]}
+    chances = cache(base.design_chances)
     cells = []
     for combination in progress.tracked(list(product(*lists.values())), "Designing plans"):
         changes = dict(zip(lists, combination, strict=True))
         time_ratio = changes.pop("time_ratio")
-        request = base.changed(test_time=time_ratio * base.test.specified_life, **changes)
-        scheme = design_group(request.points, request.group_size, request.rule)
+        request = replace(base, test=tests[time_ratio], **changes)
+        (bad,), (good,) = chances(request.test.test_time, request.good_ratio)
+        scheme = design_group(request.points_at(bad, good), request.group_size, request.rule)
         cells.append(Cell(request, time_ratio, scheme))
     return PlanTable(tuple(cells), len(group_sizes) * len(time_ratios))

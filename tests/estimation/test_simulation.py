@@ -1,7 +1,9 @@
+import numpy as np
 import pytest
 
 import qcapp
 from qcapp import progress
+from qcapp.estimation.estimates import estimate
 from qcapp.estimation.presets import PRESETS
 from qcapp.estimation.simulation import Study, run_study
 from tests.support import model
@@ -52,3 +54,12 @@ def test_a_study_can_be_cancelled(jobs):
 def test_a_model_with_negative_lives_is_refused():
     with pytest.raises(qcapp.InputError, match="positive time"):
         Study.checked(model("normal:mu=1,sigma=1"), [10])
+
+
+def test_a_refit_finds_the_deeper_dip_on_the_other_side_of_its_start():
+    truth = qcapp.distribution("tihtbxii", theta=0.5, c=1.75, k=2.75, scale=1)
+    times = truth.rvs((400, 100), np.random.default_rng(1))[134]
+    sample = qcapp.LifeData.from_times(times).sample
+    found = estimate(truth.definition, {"scale": 1.0}, "ls", [sample], truth.parameters)
+    # Where scipy.optimize.minimize ends, with a loss of 2.97; the other dip, at 0.87, has 4.32.
+    assert np.log(found.values["theta"][0]) == pytest.approx(-2.57, abs=0.02)

@@ -227,7 +227,10 @@ class DecidePage(Page):
             session.heading_wanted.emit(missing[0])
             return
         if workspace.project is None:
+            # Results on their way to the log are not saved as unfinished work too.
+            self._recorded = self._results_state()
             workspace.save_as("Save the project that will hold the lot log")
+            self._recorded = None
         if workspace.project is None:
             return
         try:

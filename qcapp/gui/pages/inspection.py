@@ -18,7 +18,7 @@ from qcapp.sampling import standard
 from qcapp.sampling.attributes import DISTRIBUTIONS, SAMPLINGS, design_attribute_plan, standard_plan
 from qcapp.sampling.inspection import InspectionPlan, Levels
 from qcapp.sampling.switching import STOPPED, parse_history, switching_after
-from qcapp.sampling.variables import design_variables_plan
+from qcapp.sampling.variables import VariablesPlan, design_variables_plan
 
 METHODS = {
     "aql": "By AQL (MIL-STD-105E)",
@@ -192,6 +192,8 @@ class InspectionPage(Page):
             advice = (
                 due.advice
                 if lots
+                else "No earlier lots are known. Enter any in step 3."
+                if heading.supplier and heading.part
                 else (
                     "No earlier lots are known. Name the supplier and part at the top to use the"
                     " lot log, or enter them in step 3."
@@ -216,9 +218,17 @@ class InspectionPage(Page):
         return design
 
     def _use(self) -> None:
-        if self.outcome is not None:
-            self._note_owner()
-            self.session.use_plan(self.outcome.result)
+        if self.outcome is None:
+            return
+        plan = self.outcome.result
+        if isinstance(plan, VariablesPlan) and plan.lower_limit is plan.upper_limit is None:
+            self.session.problem.emit(
+                "To decide a lot by measuring, enter a lower or an upper specification limit in"
+                " step 3."
+            )
+            return
+        self._note_owner()
+        self.session.use_plan(plan)
 
 
 def _outcome(design: Callable[[], InspectionPlan]) -> Outcome:

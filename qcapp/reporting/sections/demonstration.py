@@ -85,9 +85,10 @@ def success_run_section(run: SuccessRun) -> Section:
 
 def mtbf_section(test: MtbfTest) -> Section:
     unit = test.unit
+    total = test.total_time if test.finished else rounded(test.total_time, 5, up=True)
     figures = [
-        KeyFigure("Total time on test", test.total_time, unit=unit),
-        KeyFigure("Failures allowed", test.failures, Style.COUNT),
+        KeyFigure("Total time on test", total, unit=unit),
+        KeyFigure("Failures" if test.finished else "Failures allowed", test.failures, Style.COUNT),
         KeyFigure("MTBF shown", test.mtbf, unit=unit),
     ]
     mtbf = np.linspace(
@@ -118,15 +119,19 @@ def mtbf_section(test: MtbfTest) -> Section:
         np.column_stack((failures, test.time_needed(failures))).tolist(),
         marked=failures.tolist().index(test.failures),
     )
+    shown = (
+        f"shows an MTBF of at least {with_unit(number(test.mtbf), unit)} with"
+        f" {percent(test.confidence, 6)} confidence, if the failure rate is constant."
+    )
+    instructions = (
+        f"Run for {with_unit(exact(total), unit)} in total, over any number of units. It passes"
+        f" with {Words().at_most(test.failures)}."
+    )
+    replaced = "Failed units are repaired or replaced."
     return Section(
         "MTBF test",
-        f"Run for {with_unit(exact(rounded(test.total_time, 5, up=True)), unit)} in total, over any"
-        f" number of units. It passes with {Words().at_most(test.failures)}.",
-        [
-            f"A pass shows an MTBF of {with_unit(number(test.mtbf), unit)} with"
-            f" {percent(test.confidence, 6)} confidence, if the failure rate is constant. Failed"
-            " units are repaired or replaced."
-        ],
+        f"The test {shown}" if test.finished else instructions,
+        [replaced if test.finished else f"A pass {shown} {replaced}"],
         figures=figures,
         charts=[Chart("Chance of passing", Axis(labelled("True MTBF", unit)), PASSING, curve)],
         tables=[table],

@@ -45,7 +45,7 @@ def plan_section(plan: LifeTestPlan, others: Sequence[LifeTestPlan] = ()) -> Sec
     sentences = protection(plan)
     if cheaper := cheaper_rule(plan):
         sentences.append(
-            f"The {cheaper.rule} rule holds the same risks with"
+            f"The {cheaper.rule} rule holds the risks you set with"
             f" {counted(cheaper.sample_size, 'item')} instead of {plan.sample_size:,}:"
             f" {cheaper.instructions}"
         )

@@ -1,0 +1,1 @@
+"""Times qcapp beside its peers. Run `python -m benchmarks.speed [NAME ...]`."""

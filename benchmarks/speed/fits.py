@@ -1,0 +1,138 @@
+"""Fits, rankings and simulation studies."""
+
+import shutil
+import subprocess
+import tempfile
+import warnings
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from numpy.testing import assert_allclose
+from scipy import optimize
+
+import qcapp
+from benchmarks.speed.measuring import (
+    censored_lives,
+    compare,
+    installed,
+    once,
+    peak_megabytes,
+    seconds,
+)
+from qcapp.arrays import Array, Mask
+from qcapp.estimation.estimates import estimate
+
+SURVREG = """
+library(survival)
+d <- matrix(readBin(commandArgs(TRUE)[1], "double", 2e6), ncol = 2)
+run <- function() survreg(Surv(d[, 1], d[, 2]) ~ 1, dist = "weibull")
+f <- run()
+repeats <- max(1, min(200, 1e5 %/% nrow(d)))
+taken <- median(replicate(3, system.time(for (i in 1:repeats) run())[["elapsed"]])) / repeats
+cat(taken, 1 / f$scale, exp(coef(f)), sqrt(f$var[2, 2]) / f$scale)
+"""
+
+
+def _our_weibull(times: Array, failed: Mask) -> list[float]:
+    fit = qcapp.fit(qcapp.LifeData.from_times(times, failed), "weibull")
+    return [*fit.parameters.values(), fit.standard_errors["shape"]]
+
+
+def _surpyval_weibull(times: Array, failed: Mask) -> list[float]:
+    import surpyval
+
+    fit = surpyval.Weibull.fit(times, c=(~failed).astype(int))
+    return [*fit.params[::-1], np.sqrt(fit.hess_inv[1, 1])]
+
+
+def _survreg(times: Array, failed: Mask) -> list[float]:
+    """The seconds, as R measures them, and then the answer."""
+    with tempfile.TemporaryDirectory() as folder:
+        data, script = Path(folder, "lives"), Path(folder, "fit.R")
+        np.concatenate((times, failed)).tofile(data)
+        script.write_text(SURVREG)
+        done = subprocess.run(["Rscript", script, data], capture_output=True, check=True)
+    return [float(word) for word in done.stdout.split()]
+
+
+def weibull() -> None:
+    for units in (50, 10_000, 1_000_000):
+        lives, work = censored_lives(units), f"Weibull fit, n = {units:,}"
+        ours = partial(_our_weibull, *lives)
+        answer, taken = ours(), seconds(ours)
+        print(f"{work}: {taken * 1e3:.2f} ms, {peak_megabytes(ours):.1f} MB")
+        if installed("surpyval"):
+            theirs = partial(_surpyval_weibull, *lives)
+            assert_allclose(answer, theirs(), rtol=1e-3)
+            compare(work, taken, "surpyval", seconds(theirs))
+        if shutil.which("Rscript"):
+            theirs_taken, *theirs_answer = _survreg(*lives)
+            assert_allclose(answer, theirs_answer, rtol=1e-5)
+            compare(work, taken, "R survreg", theirs_taken)
+
+
+def ranking() -> None:
+    if not installed("reliability"):
+        return
+    from reliability.Fitters import Fit_Everything
+
+    times, failed = censored_lives(50)
+    plots = ("histogram_plot", "probability_plot", "PP_plot", "best_distribution_probability_plot")
+    quiet = {"print_results": False, **{f"show_{plot}": False for plot in plots}}
+    theirs = partial(Fit_Everything, times[failed], times[~failed], **quiet)
+
+    def ours(models: str | None) -> dict[str, float]:
+        fits = qcapp.rank_models(qcapp.LifeData.from_times(times, failed), models).fits
+        return {fit.model: fit.log_likelihood for fit in fits}
+
+    with warnings.catch_warnings(action="ignore"):
+        peer, peer_taken = theirs(), seconds(theirs)
+    found = ours(None)
+    for name in ("Weibull", "Lognormal", "Gamma", "Loglogistic", "Normal"):
+        assert_allclose(found[name.lower()], getattr(peer, f"{name}_2P_loglik"), atol=1e-3)
+    for work, models in (("Default ranking", None), ("Whole catalogue", "all")):
+        compare(f"{work}, n = 50", seconds(partial(ours, models)), "Fit_Everything", peer_taken)
+
+
+def _plain_loss(logs: Array, lives: Array, method: str) -> float:
+    """The four criteria for the heavy-tailed Burr XII, written straight from its formula."""
+    theta, c, k = np.exp(logs)
+    n, rank = len(lives), np.arange(1, len(lives) + 1)
+    burr = np.log1p(lives**c)
+    base = np.log1p(theta * np.expm1(k * burr))
+    if method == "mle":
+        rest = (c - 1) * np.log(lives) + (k - 1) * burr - (theta + 1) * base
+        return -n * np.log(theta**2 * c * k) - rest.sum()
+    cdf = -np.expm1(-theta * base)
+    if method == "mps":
+        return -np.log(np.diff(cdf, prepend=0, append=1)).sum()
+    weights = (n + 1) ** 2 * (n + 2) / (rank * (n - rank + 1)) if method == "wls" else n
+    return (weights * (cdf - rank / (n + 1)) ** 2).sum()
+
+
+def simulation() -> None:
+    truth = qcapp.distribution("tihtbxii", theta=0.5, c=1.75, k=2.75, scale=1)
+    rows = np.sort(truth.rvs((1000, 100), np.random.default_rng(1)))
+    names, methods = ("theta", "c", "k"), ("mle", "mps", "ls", "wls")
+    start = np.log([truth.parameters[name] for name in names])
+    our_points, their_losses = {}, {}
+
+    def ours() -> None:
+        samples = [qcapp.LifeData.from_times(row).sample for row in rows]
+        for method in methods:
+            found = estimate(truth.definition, {"scale": 1.0}, method, samples, truth.parameters)
+            our_points[method] = np.log([found.values[name] for name in names]).T
+
+    def theirs() -> None:
+        for method in methods:
+            runs = (optimize.minimize(_plain_loss, start, (row, method)) for row in rows)
+            their_losses[method] = np.array([run.fun for run in runs])
+
+    with np.errstate(all="ignore"):
+        compare("Simulation, 4,000 fits", once(ours), "scipy.optimize.minimize", once(theirs))
+        for method in methods:
+            pairs = zip(our_points[method], rows, strict=True)
+            losses = np.array([_plain_loss(point, row, method) for point, row in pairs])
+            as_good = np.mean(losses <= their_losses[method] + 1e-4)
+            print(f"  {method}: as good an optimum in {as_good:.1%} of samples")
