@@ -1,7 +1,7 @@
 """Independent pieces of work spread over the cores, with progress and Cancel."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import wait
+from concurrent.futures import Future, wait
 from typing import Any, TypeVar
 
 from qcapp import checks, progress
@@ -23,12 +23,17 @@ def run(
     # can stop its workers in mid-piece.
     single_threaded = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
     pool = ProcessPoolExecutor(workers, env=single_threaded)
+    futures: list[Future[T]] = []
     try:
-        futures = [pool.submit(work, *piece) for piece in pieces]
-        for done, future in enumerate(futures):
-            progress.report(done / len(futures), activity)
-            while wait([future], timeout=0.1).not_done:
+        for done in range(len(pieces)):
+            progress.report(done / len(pieces), activity)
+            futures += [pool.submit(work, *p) for p in pieces[len(futures) : done + 2 * workers]]
+            while wait([futures[done]], timeout=0.1).not_done:
                 progress.checkpoint()
         return [future.result() for future in futures]
     finally:
+        # Stopping the pool while it holds work that it has not handed out crashes its thread.
+        # So it gets no more than it can hand out at once, and a moment in which to do so.
+        while waiting := [future for future in futures if not (future.running() or future.done())]:
+            wait(waiting, timeout=0.005)
         pool.shutdown(wait=True, kill_workers=True)

@@ -115,9 +115,12 @@ def _search(
     """
     found = _cheapest_by_time(request, times, prices, limits)
     leaders = [costing.test_time for costing in sorted(found, key=_order)[:3]]
+    factors = np.linspace(0.87, 1.13, 27)
     if not found and limits.time:
         leaders = [0.89 * limits.time * request.test.acceleration / n for n in (1, 1.25, 2, 3)]
-    near = {float(f"{t * factor:.3g}") for t in leaders for factor in np.linspace(0.87, 1.13, 27)}
+        # A plan that only just fits holds both risks over a very short span of times.
+        factors = np.linspace(0.87, 1.13, 131)
+    near = {float(f"{time * factor:.3g}") for time in leaders for factor in factors}
     return found + _cheapest_by_time(request, near - set(times), prices, limits)
 
 
@@ -175,7 +178,8 @@ def _why_not(request: PlanRequest, times: list[float], limits: Limits) -> str:
         ways += [counted(min(c.scheme.sample_size for c in eased), "item")] if eased else []
     if limits.time:
         eased = _search(request, times, Prices(time=1), replace(limits, time=None))
-        ways += [request.test.time_words(min(c.duration for c in eased))] if eased else []
+        if eased:
+            ways.append(f"a time of {request.test.time_words(min(c.duration for c in eased))}")
     if not ways:
         return (
             f"No plan of up to {MOST_SWEPT_ITEMS:,} items fits, even with any one limit lifted. "
