@@ -20,8 +20,10 @@ def quoted(value: object) -> str:
     """A value as a message shows it: short, and with control characters made visible."""
     if isinstance(value, float):
         return f"{value:.12g}"
-    text = repr(value) if isinstance(value, str) else str(value)
-    return text if len(text) <= 60 else text[:57] + "..."
+    text, quote = (
+        (repr(value)[:-1], repr(value)[-1]) if isinstance(value, str) else (str(value), "")
+    )
+    return (text if len(text) < 60 else text[:56] + "...") + quote
 
 
 def refuse(field: str, requirement: str, value: object) -> InputError:

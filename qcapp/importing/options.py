@@ -1,7 +1,7 @@
 """How to read a table, and the questions that arise where a table is ambiguous."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 from typing import Any
@@ -78,10 +78,6 @@ class ImportOptions:
         for role in self.columns.values():
             if role not in set(Role):
                 raise checks.refuse("column_role", "one of " + ", ".join(Role), role)
-
-    def answered(self, changes: Mapping[str, Any]) -> "ImportOptions":
-        columns = {**self.columns, **changes.get("columns", {})}
-        return replace(self, **{**changes, "columns": columns})
 
 
 class Question(InputError):

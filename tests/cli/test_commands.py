@@ -364,3 +364,10 @@ def test_the_public_names_are_these():
         " read_life_data stress_strength write_report"
     )
     assert [getattr(qcapp, name).__name__ for name in qcapp.__all__] == names.split()
+
+
+def test_a_plan_of_ones_own_refuses_a_guard(run):
+    plan = "--specified-life 900 --test-time 500 --groups 3 --group-size 5 --acceptance-number 1"
+    data = EXAMPLES / "supplier_relays.xlsx"
+    refused = run("plan custom --model weibull --data", data, plan, "--guard both", status=2)
+    assert "Leave out --guard" in refused.err

@@ -169,3 +169,18 @@ def test_validation_from_the_help_menu(user, tmp_path):
     with user.answering(tmp_path / "v.xlsx"):
         user.menu("Help", "Validate")
     assert "figures agree with what is expected" in text_of(tmp_path / "v.xlsx", "Summary")
+
+
+def test_a_measuring_plan_needs_a_limit_before_it_is_used(user):
+    user.go("Incoming inspection")
+    user.type(method="By measuring")
+    user.click("Use this plan")
+    assert "enter a lower or an upper specification limit" in user.text
+    assert user.window.current == "inspection"
+
+
+def test_a_finished_mtbf_test_leads_with_what_it_shows(user):
+    user.go("Demonstration test")
+    user.type(test="MTBF shown", total_time=10000, failures=0, confidence=90)
+    # With no failure the bound is the time over ln 10.
+    assert "The test shows an MTBF of at least 4,343 h" in user.text

@@ -155,3 +155,9 @@ def test_typed_history_does_not_carry_over_to_another_supplier(user):
     assert "tightened inspection:" in user.text
     user.type(supplier="Bolt")
     assert "normal inspection:" in user.text
+
+
+def test_a_new_project_does_not_inherit_the_lot(user):
+    user.type(supplier="Acme", lot="17")
+    user.menu("File", "New project")
+    assert (user.field("supplier").text(), user.field("lot").text()) == ("", "")

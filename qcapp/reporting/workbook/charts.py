@@ -157,8 +157,7 @@ def _set_up(native: Any, axis: Axis, values: list[Any], side: str) -> tuple[floa
     low, high = axis.limits or ((known.min(), known.max()) if len(known) else (1.0, 10.0))
     step = 1.0
     if axis.log and high > 3 * low:
-        native.scaling.logBase = 10 if high > 30 * low else 2
-        base = native.scaling.logBase
+        base = native.scaling.logBase = native.majorUnit = 10 if high > 100 * low else 2
         start = 10.0 ** math.floor(math.log10(low))
         low, high = (
             start * base ** whole(math.log(end / start, base))
@@ -171,12 +170,18 @@ def _set_up(native: Any, axis: Axis, values: list[Any], side: str) -> tuple[floa
         low, high = math.floor(low / step + 1e-9) * step, math.ceil(high / step - 1e-9) * step
         native.majorUnit, high = step, max(high, low + step)
     native.scaling.min, native.scaling.max = float(low), float(high)
-    decimals = (
-        max(0, -math.floor(math.log10(100 * (low if axis.log and low > 0 else step)) + 1e-9))
-        if axis.percent
-        else 0
-    )
-    code = "0" + ("." + "0" * decimals) * bool(decimals) + "%" if axis.percent else "General"
+    code = _number_format(axis, low if native.scaling.logBase else step, native.scaling.logBase)
     # openpyxl cannot write "no labels", so a format that prints nothing stands in.
     native.numFmt = NumFmt(formatCode='"";"";""' if axis.ticks else code, sourceLinked=False)
     return float(low), float(high)
+
+
+def _number_format(axis: Axis, finest: float, log_base: float | None) -> str:
+    """On a log scale, General shows a tick's rounding error, as in 799.99999999999."""
+    decimals = max(0, -math.floor(math.log10(finest * (100 if axis.percent else 1)) + 1e-9))
+    fraction = "." + "0" * decimals if decimals else ""
+    if axis.percent:
+        return f"0{fraction}%"
+    if log_base is None:
+        return "General"
+    return f"#,##0{fraction}" if 1e-4 <= finest < 1e7 else "0.0E+00"
