@@ -29,7 +29,7 @@ d <- matrix(readBin(commandArgs(TRUE)[1], "double", 2e6), ncol = 2)
 run <- function() survreg(Surv(d[, 1], d[, 2]) ~ 1, dist = "weibull")
 f <- run()
 repeats <- max(1, min(200, 1e5 %/% nrow(d)))
-taken <- median(replicate(3, system.time(for (i in 1:repeats) run())[["elapsed"]])) / repeats
+taken <- min(replicate(3, system.time(for (i in 1:repeats) run())[["elapsed"]])) / repeats
 cat(taken, 1 / f$scale, exp(coef(f)), sqrt(f$var[2, 2]) / f$scale)
 """
 

@@ -6,7 +6,6 @@ import time
 import tracemalloc
 from collections.abc import Callable
 from importlib.util import find_spec
-from statistics import median
 
 import numpy as np
 
@@ -14,11 +13,11 @@ from qcapp.arrays import Array, Mask
 
 
 def seconds(work: Callable[[], object], budget: float = 1.0) -> float:
-    """The median of at least three runs, and of as many as fit the budget."""
+    """The best of at least three runs, and of as many as fit the budget: noise only adds."""
     taken: list[float] = []
     while len(taken) < 3 or sum(taken) < budget:
         taken.append(once(work))
-    return median(taken)
+    return min(taken)
 
 
 def once(work: Callable[[], object]) -> float:

@@ -10,6 +10,7 @@ import qcapp
 from benchmarks.speed.measuring import compare, once, process_seconds, seconds
 from qcapp.project import lot_log as log
 from qcapp.project.database import Project
+from qcapp.sampling import design
 from qcapp.sampling.request import PlanRequest
 from qcapp.sampling.table import plan_table
 
@@ -32,6 +33,7 @@ def table() -> None:
     median = life.median()
 
     def ours() -> list[tuple[int, int] | None]:
+        design._log_pass_chances.cache_clear()
         cells = plan_table(
             PlanRequest.per_unit_life(life), RISKS, [0.05], RATIOS, SIZES, TIMES
         ).cells

@@ -28,9 +28,10 @@ class Times:
         else:
             order = np.argsort(time)
             time, count = time[order], count[order]
-        first = np.flatnonzero(np.concatenate(([True], time[1:] != time[:-1])))
-        if len(first) == len(time):
+        rises = time[1:] != time[:-1]
+        if rises.all():
             return cls(time, count)
+        first = np.flatnonzero(np.concatenate(([True], rises)))
         return cls(time[first], np.add.reduceat(count, first))
 
     def __len__(self) -> int:
@@ -101,14 +102,14 @@ class Sample:
 
     @classmethod
     def of_rows(cls, lower: Array, upper: Array, count: Array, entry: Array) -> "Sample":
-        lower = np.maximum(lower, entry)
+        late = entry > 0
+        lower = np.maximum(lower, entry) if late.any() else lower
         present = count > 0
         alive = upper == np.inf
         exact = present & (lower == upper)
         survivor = present & alive & (lower > 0)
         found = present & ~alive & (lower == 0)
         between = present & ~alive & ~exact & ~found
-        late = present & (entry > 0)
 
         def times(column: Array, kind: Mask) -> Times:
             # On mixed rows, positions select several times faster than a mask does.
@@ -120,7 +121,7 @@ class Sample:
             times(lower, survivor),
             times(upper, found),
             Intervals.merged(lower[between], upper[between], count[between]),
-            times(entry, late),
+            times(entry, present & late),
         )
 
     @property

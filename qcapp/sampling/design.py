@@ -1,6 +1,8 @@
 """The smallest one-stage schemes that hold two risks."""
 
+import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -43,9 +45,15 @@ def groups_for_consumer(points: RiskPoints, size: int, c: Numbers, rule: str) ->
             most,
         )
     with np.errstate(divide="ignore", over="ignore"):
-        per_group = np.abs(log_pass_chance(c, size, points.bad))
-        needed = -np.log(points.consumer_risk * SLACK) / per_group
-    return np.clip(np.ceil(needed), 1, most + 1).astype(np.int64)
+        per_group = np.abs(_log_pass_chances(size, points.bad)[c])
+        needed = -math.log(points.consumer_risk * SLACK) / per_group
+    return np.ceil(needed).clip(1, most + 1).astype(np.int64)
+
+
+@lru_cache(maxsize=256)
+def _log_pass_chances(size: int, p: float) -> Numbers:
+    """For each acceptance number. The cells of a table share a few sizes and chances."""
+    return log_pass_chance(np.arange(size), size, p)
 
 
 def design_group(points: RiskPoints, size: int, rule: str) -> GroupScheme | None:
@@ -62,7 +70,7 @@ def design_single(points: RiskPoints) -> SingleScheme | None:
 def _per_group_rule(points: RiskPoints, size: int) -> tuple[int, int] | None:
     c = np.arange(size)
     groups = groups_for_consumer(points, size, c, "per-group")
-    reject_good = -np.expm1(groups * log_pass_chance(c, size, points.good))
+    reject_good = -np.expm1(groups * _log_pass_chances(size, points.good))
     works = points.protects_producer(reject_good) & (groups * size <= points.most_items)
     return (int(groups[works][0]), int(c[works][0])) if works.any() else None
 
