@@ -184,3 +184,12 @@ def test_a_finished_mtbf_test_leads_with_what_it_shows(user):
     user.type(test="MTBF shown", total_time=10000, failures=0, confidence=90)
     # With no failure the bound is the time over ln 10.
     assert "The test shows an MTBF of at least 4,343 h" in user.text
+
+
+def test_a_disputed_cell_of_the_standard_is_flagged(user):
+    user.go("Incoming inspection")
+    user.click("Next")
+    user.type(lot_size=3200, aql="0.25")
+    user.click("Next")
+    user.type(inspection="Tightened")
+    assert "differ in this cell" in user.text

@@ -204,9 +204,9 @@ class InspectionPage(Page):
                 "tightened",
                 *("normal", "reduced") * (due.reduced_offered or due.inspection == "reduced"),
             )
-            warnings = [f"The switching rules do not allow {inspection} inspection now."] * bool(
-                lots and inspection not in allowed
-            )
+            warnings = list(outcome.section.warnings)
+            if lots and inspection not in allowed:
+                warnings.append(f"The switching rules do not allow {inspection} inspection now.")
             offer = [Remedy("Confirm reduced inspection", {"inspection": "reduced"})] * (
                 due.reduced_offered and inspection != "reduced"
             )
