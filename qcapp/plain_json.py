@@ -16,5 +16,10 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def records(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Named columns as one object for each row."""
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
 def dumps(value: Any) -> str:
     return json.dumps(plain(value), indent=2, allow_nan=False)

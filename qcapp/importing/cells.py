@@ -280,5 +280,5 @@ def _code(cell: Cell) -> str:
     text = shown(cell)
     number = numbers.parse(text)
     if number is not None and not number.unit and not number.mark:
-        return f"{number.comma if number.point is None else number.point:g}"
+        return f"{number.value:g}"
     return folded(text) or text

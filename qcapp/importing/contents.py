@@ -18,7 +18,7 @@ def rough_number(cell: Cell) -> float | None:
     if not isinstance(cell, str):
         return cell if isinstance(cell, float) else None
     written = numbers.parse(cell)
-    return None if written is None else written.comma if written.point is None else written.point
+    return None if written is None else written.value
 
 
 class Contents:

@@ -31,6 +31,11 @@ class Written(NamedTuple):
     mark: str
 
     @property
+    def value(self) -> float | None:
+        """With a decimal point, where the text can be read that way."""
+        return self.comma if self.point is None else self.point
+
+    @property
     def unclear(self) -> bool:
         return None not in (self.point, self.comma) and self.point != self.comma
 

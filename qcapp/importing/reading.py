@@ -3,6 +3,7 @@
 import hashlib
 import os
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -117,7 +118,8 @@ class Reading:
             raise self.guess.question
         return Extraction(self.body, self.guess.roles, self.options)
 
-    def _extract(self) -> tuple[LifeData, dict[str, Indices]]:
+    @cached_property
+    def _extracted(self) -> tuple[LifeData, dict[str, Indices]]:
         """All the data, and the rows of each supplier or lot."""
         extraction = self.extraction()
         data, position = extraction.life_data()
@@ -150,7 +152,7 @@ class Reading:
         return replace(data, source=source), groups
 
     def life_data(self) -> LifeData:
-        data, groups = self._extract()
+        data, groups = self._extracted
         wanted = self.options.group
         if wanted is not None:
             for name, rows in groups.items():
@@ -168,7 +170,7 @@ class Reading:
 
     def groups(self) -> dict[str, LifeData]:
         """The data of each supplier or lot; empty where no column names them."""
-        data, groups = self._extract()
+        data, groups = self._extracted
         return {
             name: _part(data, name, rows) for name, rows in groups.items() if data.count[rows].any()
         }

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from qcapp import checks
+from qcapp.plain_json import records
 from qcapp.sampling import standard
 from qcapp.sampling.attributes import AttributePlan, StandardPlan, count_law
 from qcapp.sampling.inspection import InspectionPlan, Levels, checked_lot_size
@@ -52,7 +53,7 @@ def to_json(plan: InspectionPlan) -> Stored:
         "target_consumer_risk": plan.levels.consumer_risk,
         "target_producer_risk": plan.levels.producer_risk,
         "warnings": plan.warnings,
-        "oc": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
+        "oc": records(columns),
     }
 
 

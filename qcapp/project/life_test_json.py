@@ -8,6 +8,7 @@ from qcapp import checks
 from qcapp.lifetime.catalogue import find_model
 from qcapp.lifetime.distribution import Distribution
 from qcapp.lifetime.quality import Quality
+from qcapp.plain_json import records
 from qcapp.sampling.group import GroupScheme
 from qcapp.sampling.life_test import LifeTest
 from qcapp.sampling.model_risk import Chances
@@ -66,7 +67,7 @@ def oc_to_json(plan: LifeTestPlan) -> list[Stored]:
         "accept_probability": plan.accept_probability(ratios),
         "expected_sample": plan.expected_sample(ratios),
     }
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    return records(columns)
 
 
 def from_json(stored: Stored) -> LifeTestPlan:

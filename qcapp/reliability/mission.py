@@ -12,7 +12,7 @@ from qcapp.arrays import Array, Numbers, log1mexp, log_cdf, log_sf
 from qcapp.errors import InputError
 from qcapp.estimation import quantities
 from qcapp.estimation.diagnosis import beyond_data
-from qcapp.estimation.fitting import Fit
+from qcapp.estimation.fitting import NEGATIVE_LIVES, Fit
 from qcapp.estimation.intervals import Bounds, Confidence, bounds
 from qcapp.estimation.life_model import LifeModel, unpack
 from qcapp.estimation.quantities import LOG_ODDS, LOGARITHMIC, Quantity
@@ -91,7 +91,7 @@ class Answers:
         if self.fit is None:
             early = self.life.cdf(0.0)
             return (f"This model puts {early:.1%} of failures before time zero.",) * bool(
-                early > 1e-3
+                early > NEGATIVE_LIVES
             )
         longest = max(self.questions.times, default=0) + (self.questions.mission or 0)
         named = {

@@ -4,6 +4,7 @@ import json
 
 from qcapp.estimation.intervals import Bounds
 from qcapp.lifetime.exploration import Exploration
+from qcapp.plain_json import records
 from qcapp.project.lot_log import LogExtract
 from qcapp.reliability.mission import RANK_CHANCES, Answers
 from qcapp.reliability.stress_strength import StressStrength
@@ -99,16 +100,13 @@ def suppliers_json(comparison: SupplierComparison) -> Json:
 
 
 def exploration_json(asked: Exploration) -> Json:
-    curves = asked.inequality()
     return {
         "model": asked.life.model,
         "parameters": asked.life.parameters,
         **{name: getattr(asked, name) for name in ("time", "renyi_order", "mgf_argument")},
         **{key: value for key, (_, value) in asked.properties().items()},
         "moments": asked.moments(),
-        "curves": [
-            dict(zip(curves, row, strict=True)) for row in zip(*curves.values(), strict=True)
-        ],
+        "curves": records(asked.inequality()),
         "sample": asked.sample(),
     }
 

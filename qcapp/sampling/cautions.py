@@ -3,6 +3,7 @@
 from typing import Any
 
 from qcapp.estimation.diagnosis import beyond_data
+from qcapp.estimation.fitting import NEGATIVE_LIVES
 from qcapp.estimation.ranking import too_few_failures
 from qcapp.sampling.plan import LifeTestPlan
 from qcapp.sampling.request import PlanRequest
@@ -16,7 +17,7 @@ def cautions(plan: LifeTestPlan, request: PlanRequest) -> tuple[str, ...]:
             "Under this model no item of a good lot can fail within the test time. That rests "
             "wholly on the model's threshold; if it is off, good lots will be rejected."
         )
-    if test.life.cdf(0.0) > 1e-3:
+    if test.life.cdf(0.0) > NEGATIVE_LIVES:
         found.append(
             f"This model puts {percent(test.life.cdf(0.0))} of failures before time zero, so the "
             "risks are doubtful. Prefer a model for positive lives."

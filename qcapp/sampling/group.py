@@ -44,10 +44,6 @@ class GroupScheme(Scheme):
         )
 
     @property
-    def title(self) -> str:
-        return f"Group plan, {self.rule} rule"
-
-    @property
     def part_sizes(self) -> Sequence[int]:
         return np.broadcast_to(self.group_size, self.groups)  # type: ignore[return-value]
 

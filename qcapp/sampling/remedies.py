@@ -1,6 +1,6 @@
 """Why a request has no group plan, and the nearest requests that have one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -91,27 +91,20 @@ def _group_sizes(request: PlanRequest) -> Options:
             yield f"Use groups of {larger:,}", {"group_size": larger}, request.points
 
 
-def _points(
-    request: PlanRequest, times: Sequence[float], ratios: Sequence[float]
-) -> list[RiskPoints]:
-    return [
-        request.points_at(*pair)
-        for pair in zip(*request.design_chances(times, ratios), strict=True)
-    ]
-
-
 def _test_times(request: PlanRequest) -> Options:
     test = request.test
     times = {rounded(test.test_time * factor, 3, up=True) for factor in TIME_FACTORS}
     ordered = sorted(times | {test.specified_life}, key=lambda t: abs(np.log(t / test.test_time)))
-    for time, points in zip(ordered, _points(request, ordered, [request.good_ratio]), strict=True):
+    for time, points in zip(
+        ordered, request.points_for(ordered, [request.good_ratio]), strict=True
+    ):
         yield f"Test for {test.time_words(time)}", {"test_time": time}, points
 
 
 def _good_ratios(request: PlanRequest) -> Options:
     ratios = [rounded(request.good_ratio * factor, 2, up=True) for factor in RATIO_FACTORS]
     for ratio, points in zip(
-        ratios, _points(request, [request.test.test_time], ratios), strict=True
+        ratios, request.points_for([request.test.test_time], ratios), strict=True
     ):
         if ratio <= LARGEST_RATIO:
             yield f"Raise the good ratio to {exact(ratio)}", {"good_ratio": ratio}, points

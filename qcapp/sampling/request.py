@@ -112,7 +112,10 @@ class PlanRequest:
     def points_at(self, bad: float, good: float) -> RiskPoints:
         return RiskPoints(float(good), float(bad), self.producer_risk, self.consumer_risk)
 
+    def points_for(self, test_times: ArrayLike, good_ratios: ArrayLike) -> list[RiskPoints]:
+        chances = zip(*self.design_chances(test_times, good_ratios), strict=True)
+        return [self.points_at(bad, good) for bad, good in chances]
+
     @cached_property
     def points(self) -> RiskPoints:
-        bad, good = self.design_chances(self.test.test_time, self.good_ratio)
-        return self.points_at(bad[0], good[0])
+        return self.points_for(self.test.test_time, self.good_ratio)[0]

@@ -44,10 +44,6 @@ class Scheme(ABC):
 
     @property
     @abstractmethod
-    def title(self) -> str: ...
-
-    @property
-    @abstractmethod
     def part_sizes(self) -> Sequence[int]:
         """The number of items behind each count that is reported."""
 

@@ -76,10 +76,6 @@ class SequentialScheme(StagedScheme):
         c = checks.whole(stored["acceptance_number"], "acceptance_number", 0, most)
         return cls(lines, size, groups, c)
 
-    @property
-    def title(self) -> str:
-        return "Sequential plan"
-
     def nominal_stages(self) -> list[Stage]:
         c = self.acceptance_number
         last = Stage(self.groups * self.group_size, c, c + 1)

@@ -184,10 +184,6 @@ class SingleScheme(StagedScheme):
         items = checks.whole(items, "sample_size", 1, MOST_ITEMS)
         return cls(items, checks.whole(acceptance_number, "acceptance_number", 0, items - 1))
 
-    @property
-    def title(self) -> str:
-        return "Single sample"
-
     def nominal_stages(self) -> list[Stage]:
         return [Stage(self.items, self.acceptance_number, self.acceptance_number + 1)]
 
@@ -230,10 +226,6 @@ class TwoStageScheme(StagedScheme):
         if not accept + 1 < reject <= final + 1:
             raise InputError("The acceptance and rejection numbers of the stages do not fit.")
         return cls(size, first, accept, reject, second, final)
-
-    @property
-    def title(self) -> str:
-        return "Two-stage plan"
 
     def nominal_stages(self) -> list[Stage]:
         first, c = self.first_groups * self.group_size, self.acceptance_number

@@ -39,6 +39,10 @@ class Switching:
     def reduced_offered(self) -> bool:
         return self.inspection == "normal" and self._accepted_in_a_row >= TO_REDUCED
 
+    def allows(self, inspection: str) -> bool:
+        may_choose = self.reduced_offered or self.inspection == "reduced"
+        return inspection in (self.inspection, "tightened") or may_choose
+
     def _begin(self, inspection: str, reason: str) -> None:
         self.inspection, self.reason = inspection, reason
         self._recent, self._accepted_in_a_row, self._rejections = [], 0, 0

@@ -15,6 +15,7 @@ from qcapp.sampling.design import RiskPoints, design_group
 from qcapp.sampling.group import RULES, GroupScheme
 from qcapp.sampling.plan import LifeTestPlan
 from qcapp.sampling.planning import plan_for
+from qcapp.sampling.remedies import RATIO_FACTORS
 from qcapp.sampling.request import LARGEST_RATIO, PlanRequest
 from qcapp.wording import counted, rounded
 
@@ -28,10 +29,11 @@ MOST_SWEPT_ITEMS = 100_000
 
 def _sweep(request: PlanRequest, times: Iterable[float]) -> list[tuple[float, RiskPoints]]:
     ordered = sorted(set(times))
-    chances = zip(*request.design_chances(ordered, request.good_ratio), strict=True)
     return [
-        (time, replace(request.points_at(*pair), most_items=MOST_SWEPT_ITEMS))
-        for time, pair in zip(ordered, chances, strict=True)
+        (time, replace(points, most_items=MOST_SWEPT_ITEMS))
+        for time, points in zip(
+            ordered, request.points_for(ordered, request.good_ratio), strict=True
+        )
     ]
 
 
@@ -126,7 +128,7 @@ def _search(
 
 def _nearest_ratio(request: PlanRequest, times: list[float], limits: Limits) -> list[Remedy]:
     """What these limits can do: tell the specified life from a much better one."""
-    for factor in (1.1, 1.25, 1.5, 2, 3, 5, 10):
+    for factor in RATIO_FACTORS:
         ratio = min(rounded(request.good_ratio * factor, 2, up=True), LARGEST_RATIO)
         if _cheapest_by_time(request.changed(good_ratio=ratio), times, Prices(item=1), limits):
             return [Remedy(f"Raise the good ratio to {ratio:g}.", {"good_ratio": ratio})]

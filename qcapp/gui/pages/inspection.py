@@ -199,13 +199,8 @@ class InspectionPage(Page):
                     " lot log, or enter them in step 3."
                 )
             )
-            allowed = (
-                due.inspection,
-                "tightened",
-                *("normal", "reduced") * (due.reduced_offered or due.inspection == "reduced"),
-            )
             warnings = list(outcome.section.warnings)
-            if lots and inspection not in allowed:
+            if lots and not due.allows(inspection):
                 warnings.append(f"The switching rules do not allow {inspection} inspection now.")
             offer = [Remedy("Confirm reduced inspection", {"inspection": "reduced"})] * (
                 due.reduced_offered and inspection != "reduced"

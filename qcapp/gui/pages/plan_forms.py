@@ -58,18 +58,18 @@ def add_rule(form: Form) -> None:
     form.add_choice("rule", "Count failures", RULES, tip=tip)
 
 
-def add_risks(form: Form, default: tuple[str, str] = ("10", "5")) -> None:
+def add_risks(form: Form) -> None:
     form.add_text(
         "consumer_risk",
         "Consumer's risk (β)",
-        default[0],
+        "10",
         unit="%",
         tip="The greatest chance of accepting a bad lot.",
     )
     form.add_text(
         "producer_risk",
         "Producer's risk (α)",
-        default[1],
+        "5",
         unit="%",
         tip="The greatest chance of rejecting a good lot.",
     )

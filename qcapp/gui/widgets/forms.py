@@ -27,7 +27,7 @@ def typed_number(text: str, field: str, *, strict: bool = False) -> float:
         raise InputError(
             f"Is that {written.point:g} or {written.comma:g}? Type one of these.", field=field
         )
-    return checks.finite(written.comma if written.point is None else written.point, field)
+    return checks.finite(written.value, field)
 
 
 def typed_numbers(text: str, field: str) -> list[float]:
@@ -70,6 +70,10 @@ class _Field:
     default: Any
     timed: bool
     edited: bool = False
+
+    @property
+    def percent(self) -> bool:
+        return self.unit.text() == "%" and not self.timed
 
 
 class Form(QWidget):
@@ -170,7 +174,7 @@ class Form(QWidget):
         text = self.value(key)
         if not text:
             return None
-        if self.fields[key].unit.text() == "%" and not self.fields[key].timed:
+        if self.fields[key].percent:
             return f"{typed_number(text.rstrip('% '), key):.12g}%"
         return typed_number(text, key)
 
@@ -180,7 +184,7 @@ class Form(QWidget):
         return self.optional(key)
 
     def numbers(self, key: str) -> list[Any]:
-        if self.fields[key].unit.text() == "%" and not self.fields[key].timed:
+        if self.fields[key].percent:
             return [f"{n:.12g}%" for n in typed_numbers(self.value(key).replace("%", ""), key)]
         return typed_numbers(self.value(key), key)
 
@@ -194,7 +198,7 @@ class Form(QWidget):
             if field is None or (suggested and field.edited):
                 continue
             if isinstance(field.editor, QLineEdit):
-                scale = 100 if field.unit.text() == "%" and not field.timed else 1
+                scale = 100 if field.percent else 1
                 field.editor.setText(value if isinstance(value, str) else f"{scale * value:.12g}")
                 field.editor.setCursorPosition(0)
                 field.edited = not suggested

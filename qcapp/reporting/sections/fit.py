@@ -10,7 +10,7 @@ from qcapp import checks
 from qcapp.errors import InputError
 from qcapp.estimation import goodness, quantities
 from qcapp.estimation.diagnosis import beyond_data
-from qcapp.estimation.fitting import Fit
+from qcapp.estimation.fitting import NEGATIVE_LIVES, Fit
 from qcapp.estimation.intervals import Bounds, Confidence, bounds, parameter_bounds
 from qcapp.estimation.life_data import LifeData
 from qcapp.estimation.methods import METHODS
@@ -125,7 +125,7 @@ def _headline(ranking: Ranking, fit: Fit, figures: Sequence[KeyFigure]) -> str:
 
 
 def _no_model_headline(ranking: Ranking, fit: Fit | None, confidence: Confidence) -> str:
-    shape = held_shape(fit or ranking.fits[0]) if fit or len(ranking.fits) == 1 else None
+    shape = _held_shape(ranking, fit)
     least = weibayes(ranking.data.sample, shape, confidence.level) if shape else None
     if shape and least:
         return (
@@ -322,7 +322,11 @@ def _goodness(fit: Fit, test: goodness.BootstrapTest | None) -> Table:
     return Table("Goodness of fit", columns, rows, " ".join(notes))
 
 
-def held_shape(fit: Fit) -> float | None:
+def _held_shape(ranking: Ranking, shown: Fit | None) -> float | None:
+    """Of the fit that is shown, or of the only one."""
+    if shown is None and len(ranking.fits) > 1:
+        return None
+    fit = shown or ranking.fits[0]
     if fit.model == "weibull" and set(fit.held) == {"shape"}:
         return fit.held["shape"]
     return 1.0 if fit.model == "exponential" and not fit.held else None
@@ -339,7 +343,7 @@ def weibayes_rows(data: LifeData, shapes: Sequence[float], confidence: float) ->
 
 
 def weibayes_shapes(ranking: Ranking, fit: Fit | None) -> Sequence[float]:
-    shape = held_shape(fit or ranking.fits[0]) if fit or len(ranking.fits) == 1 else None
+    shape = _held_shape(ranking, fit)
     return [shape] if shape else TRIAL_SHAPES if too_few_failures(ranking.data) else []
 
 
@@ -376,7 +380,7 @@ def _method(ranking: Ranking) -> list[str]:
     if len(ranking.fits) > 1:
         method.append(
             "Models are ranked by AICc. Of the proper fits with a free shape and at most"
-            f" {percent(0.001)} of lives below zero, those within 2 of the lowest AICc are"
+            f" {percent(NEGATIVE_LIVES)} of lives below zero, those within 2 of the lowest AICc are"
             " contenders. The Weibull is recommended if it is one; otherwise the one with fewest"
             " parameters."
         )
