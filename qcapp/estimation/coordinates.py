@@ -100,6 +100,10 @@ class Coordinates:
                     values[name] = self.model.stretched(values, centre)[name]
         return values, overshoot
 
+    def room(self, points: Array, samples: Indices) -> Array:
+        """The distance of each point from the nearest wall."""
+        return np.asarray((self._walls[samples] - np.abs(points)).min(axis=1))
+
     def at_a_wall(self, points: Array, samples: Indices) -> Mask:
         return self.values_and_overshoot(points, samples, margin=0.5)[1] > 0
 

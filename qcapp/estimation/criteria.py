@@ -8,13 +8,14 @@ import numpy as np
 from scipy import special
 
 from qcapp import progress
-from qcapp.arrays import Array, Indices, Numbers, log_cdf, log_sf
+from qcapp.arrays import Array, Indices, Numbers, log_cdf_at_hazard
 from qcapp.estimation.sample import NO_TIMES, Intervals, Sample, Times
-from qcapp.lifetime.law import Law, Values, log_odds_and_slope
+from qcapp.lifetime.law import Law, Mapped, Values
+from qcapp.lifetime.steps import to_log_hazard
 
-# Working arrays of this many values stay in the processor's cache.
-BLOCK = 16_000
-# Closer than this in log odds, an interval's ends cancel and its slope is the better guide.
+# Working arrays of this many values stay in the cache, and their memory is reused.
+BLOCK = 8_000
+# Closer than this in log hazard, an interval's ends cancel and its slope is the better guide.
 NARROW = 1e-4
 # Past this cumulative hazard at entry, conditioning on survival leaves only rounding error.
 LARGEST_ENTRY_HAZARD = 1e5
@@ -25,25 +26,25 @@ class Criterion(ABC):
 
     times: Array  # one row for each sample
 
+    @np.errstate(all="ignore")
     def __call__(self, law: Law, values: Values, samples: Indices) -> Array:
         """The loss of parameter set i on sample samples[i]; infinite where it is impossible."""
-        loss = np.empty(len(samples))
+        steps, loss = to_log_hazard(law), np.empty(len(samples))
         rows = max(1, BLOCK // self.times.shape[1])
         for start in range(0, len(samples), rows):
             progress.checkpoint()
             part = slice(start, start + rows)
             columns = {
-                name: value[part, None] if np.ndim(value) else value
+                name: value[part, None] if isinstance(value, np.ndarray) and value.ndim else value
                 for name, value in values.items()
             }
             chosen = samples[part] if len(self.times) > 1 else slice(None)
-            log_odds, log_slope = log_odds_and_slope(law, self.times[chosen], columns)
-            with np.errstate(all="ignore"):
-                loss[part] = self.loss(log_odds, np.broadcast_to(log_slope, log_odds.shape), chosen)
+            loss[part] = self.loss(Mapped(steps, self.times[chosen], columns), chosen)
         return np.where(np.isfinite(loss), loss, np.inf)
 
     @abstractmethod
-    def loss(self, log_odds: Array, log_slope: Array, rows: Indices | slice) -> Numbers: ...
+    def loss(self, log_hazard: Mapped, rows: Indices | slice) -> Numbers:
+        """From the log of the cumulative hazard at the times."""
 
 
 def _stack(rows: Sequence[Array], filler: Sequence[float] | None = None) -> Array:
@@ -54,10 +55,6 @@ def _stack(rows: Sequence[Array], filler: Sequence[float] | None = None) -> Arra
     for line, row in zip(table, rows, strict=True):
         line[: len(row)] = row
     return table
-
-
-def _total(terms: Array, weights: Array) -> Numbers:
-    return (terms * weights).sum(axis=-1)
 
 
 class Likelihood(Criterion):
@@ -72,40 +69,46 @@ class Likelihood(Criterion):
             "upper": ([Times(s.between.upper, s.between.count) for s in samples], late),
             "entries": ([s.entries for s in samples], early),
         }
-        tables, start = [], 0
+        tables: list[Array] = []
         self._parts: dict[str, tuple[slice, Array]] = {}
         for kind, (groups, filler) in kinds.items():
             if any(groups):
-                tables.append(_stack([group.time for group in groups], filler))
-                columns = slice(start, start + tables[-1].shape[1])
+                table = _stack([group.time for group in groups], filler)
+                # Where each interval starts as the one before ends, they share those columns.
+                if kind == "upper" and np.array_equal(tables[-1][:, 1:], table[:, :-1]):
+                    tables[-1] = tables[-1][:, :1]
+                start = sum(earlier.shape[1] for earlier in tables)
+                columns = slice(start, start + table.shape[1])
                 self._parts[kind] = (columns, _stack([group.count for group in groups]))
-                start = columns.stop
+                tables.append(table)
         self.times = np.hstack(tables)
 
-    def loss(self, log_odds: Array, log_slope: Array, rows: Indices | slice) -> Numbers:
+    def loss(self, log_hazard: Mapped, rows: Indices | slice) -> Numbers:
         total: Numbers = 0.0
+        hazards = np.exp(log_hazard.value)
         for kind, (columns, weights) in self._parts.items():
-            odds = log_odds[:, columns]
+            logs, hazard = log_hazard.value[:, columns], hazards[:, columns]
             if kind == "exact":
-                size = np.abs(odds)
-                terms = log_slope[:, columns] - size - 2 * np.log1p(np.exp(-size))
+                terms = hazard - logs - log_hazard.log_slope[:, columns]
             elif kind in ("survivors", "lower"):
-                terms = log_sf(odds)
+                terms = hazard
             elif kind == "found":
-                terms = log_cdf(odds)
+                terms = -log_cdf_at_hazard(logs, hazard)
             elif kind == "upper":
-                terms = log_cdf(odds) + self._log_share(log_odds, log_slope, rows)
+                log_gained = logs + self._log_share(log_hazard, rows)
+                terms = -log_cdf_at_hazard(log_gained, np.exp(log_gained))
             else:
-                terms = np.where(odds < LARGEST_ENTRY_HAZARD, -log_sf(odds), np.nan)
-            total = total - _total(terms, weights[rows])
+                terms = np.where(hazard < LARGEST_ENTRY_HAZARD, -hazard, np.nan)
+            total = total + np.vecdot(terms, weights[rows])
         return total
 
-    def _log_share(self, log_odds: Array, log_slope: Array, rows: Indices | slice) -> Numbers:
-        """The last factor of F(b) - F(a) = F(b) S(a) (1 - odds(a) / odds(b))."""
+    def _log_share(self, log_hazard: Mapped, rows: Indices | slice) -> Numbers:
+        """Of the cumulative hazard at each interval's end, the share gained within it."""
         lower, upper = self._parts["lower"][0], self._parts["upper"][0]
-        rise = log_odds[:, upper] - log_odds[:, lower]
+        rise = log_hazard.value[:, upper] - log_hazard.value[:, lower]
         narrow = rise < NARROW
         if narrow.any():
+            log_slope = log_hazard.log_slope
             width = self.times[rows, upper] - self.times[rows, lower]
             bend = np.abs(log_slope[:, upper] - log_slope[:, lower])
             by_slope = width * np.exp((log_slope[:, upper] + log_slope[:, lower]) / 2)
@@ -161,17 +164,19 @@ class _OnRanks(Criterion):
 
 
 class SquaredDistance(_OnRanks):
-    def loss(self, log_odds: Array, log_slope: Array, rows: Indices | slice) -> Numbers:
-        return _total((special.expit(log_odds) - self.second[rows]) ** 2, self.first[rows])
+    def loss(self, log_hazard: Mapped, rows: Indices | slice) -> Numbers:
+        miss = np.expm1(-np.exp(log_hazard.value)) + self.second[rows]
+        return np.vecdot(miss * miss, self.first[rows])
 
 
 class AndersonDarling(_OnRanks):
     def __init__(self, samples: Sequence[Sample]) -> None:
         super().__init__(samples, anderson_darling_weights)
 
-    def loss(self, log_odds: Array, log_slope: Array, rows: Indices | slice) -> Numbers:
-        early, late = self.first[rows], self.second[rows]
-        return -_total(log_cdf(log_odds), early) - _total(log_sf(log_odds), late)
+    def loss(self, log_hazard: Mapped, rows: Indices | slice) -> Numbers:
+        hazard = np.exp(log_hazard.value)
+        log_cdf = log_cdf_at_hazard(log_hazard.value, hazard)
+        return np.vecdot(hazard, self.second[rows]) - np.vecdot(log_cdf, self.first[rows])
 
 
 def anderson_darling_weights(before: Array, through: Array, n: float) -> tuple[Array, Array]:

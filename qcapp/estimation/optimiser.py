@@ -11,7 +11,7 @@ from itertools import combinations
 
 import numpy as np
 
-from qcapp.arrays import Array, Indices, Mask
+from qcapp.arrays import Array, Indices, Mask, Numbers
 
 # From points, one a row, and the run to which each belongs, to their losses.
 Objective = Callable[[Array, Indices], Array]
@@ -24,6 +24,10 @@ SETTLED_GAIN = 1e-9
 # Each trial is a multiple of Newton's step, then clipped to a multiple of the trust radius.
 TRIAL_MULTIPLES = np.array([1.0, 1.0, 1.0, 2.0, 4.0, 0.4, 0.1])
 TRIAL_RADII = np.array([2.0, 0.7, 0.2, 2.0, 2.0, 0.1, 0.02])
+# In a bowl, a step this short and this slight needs no alternatives.
+SURE_STEP, SURE_GAIN = 0.1, 0.1
+FIRST_TRIAL = np.arange(len(TRIAL_RADII)) == 0
+ROUGH_GAIN = 1e-3
 
 
 @dataclass
@@ -89,11 +93,11 @@ def _advance(objective: Objective, found: Minima, live: Indices, radius: Array) 
     reach = radius[live, None, None] * TRIAL_RADII[:, None]
     steps = np.clip(newton[:, None] * TRIAL_MULTIPLES[:, None], -reach, reach)
     trials = point[:, None] + local.displacement(steps)
-    losses = _evaluate(objective, trials, live)
-
     least_curvature = LEAST_CURVATURE + 10 * noise / LONGEST_PROBE**2
     convex = local.trusted & (local.curvature[:, 0] > least_curvature)
     longest = np.abs(newton).max(axis=1)
+    sure = convex & (longest < np.minimum(SURE_STEP, radius[live])) & (gain < SURE_GAIN)
+    losses = _evaluate(objective, trials, live, ~sure[:, None] | FIRST_TRIAL, np.inf)
     # So close to a minimum, rounding hides a gain that the derivatives can still see.
     polishing = convex & (gain < 100 * noise) & (losses[:, 0] < loss + 100 * noise)
     best = np.where(polishing, 0, losses.argmin(axis=1))
@@ -105,27 +109,35 @@ def _advance(objective: Objective, found: Minima, live: Indices, radius: Array) 
     radius[live] = np.where(moved, np.clip(length, radius[live] / 4, 2.0), radius[live] / 20)
 
     stuck = ~moved & (radius[live] < 1e-8)
-    settled = local.trusted & (gain < SETTLED_GAIN + noise)
-    regular = convex & (longest < 1e-4) & (settled | (stuck & (gain < 1e-6)))
+    settled = local.trusted & local.fine & (gain < SETTLED_GAIN + noise)
+    # Just beside the floor of a level valley that bends, the valley looks like a bowl.
+    steady = local.drift(newton) < 0.1 * local.curvature[:, 0]
+    regular = convex & steady & (longest < 1e-4) & (settled | (stuck & local.fine & (gain < 1e-6)))
     level = settled & ~convex & (loss - found.loss[live] < SETTLED_GAIN + noise)
     found.regular[live] = regular
     found.gain[live[local.trusted]] = gain[local.trusted]
     return live[~(regular | level | stuck)]
 
 
-def _evaluate(objective: Objective, points: Array, runs: Indices) -> Array:
-    count, each, size = points.shape
-    return objective(points.reshape(-1, size), np.repeat(runs, each)).reshape(count, each)
+def _evaluate(
+    objective: Objective, points: Array, runs: Indices, wanted: Mask, default: Numbers
+) -> Array:
+    """Each run has a row of points; those not wanted get the default."""
+    losses = np.full(wanted.shape, default)
+    losses[wanted] = objective(points[wanted], runs[wanted.nonzero()[0]])
+    return losses
 
 
 @cache
-def _stencil(size: int) -> tuple[Array, Indices, Indices]:
-    """Four points along each axis, and the four corners of each pair of axes."""
+def _stencil(size: int) -> tuple[Array, Mask, Indices, Indices]:
+    """Four points along each axis and the four corners of each pair of axes; the half of them
+    that a rough measurement needs; and the pairs."""
     eye = np.eye(size)
     first, second = np.array(list(combinations(range(size), 2)), int).reshape(-1, 2).T
     along = [multiple * eye for multiple in (1, -1, 2, -2)]
-    corners = [a * eye[first] + b * eye[second] for a in (1, -1) for b in (1, -1)]
-    return np.vstack(along + corners), first, second
+    corners = [a * eye[first] + b * eye[second] for b in (1, -1) for a in (1, -1)]
+    rough = np.repeat([True, False, True, False], 2 * np.repeat([size, len(first)], 2))
+    return np.vstack(along + corners), rough, first, second
 
 
 def _probes(curvature: Array) -> Array:
@@ -137,21 +149,29 @@ class _Local:
 
     def __init__(self, objective: Objective, at: Minima, runs: Indices) -> None:
         count, size = at.point.shape
-        offsets, first, second = _stencil(size)
+        offsets, rough, first, second = _stencil(size)
+        # While a step still gains much, half of the stencil shows the way well enough.
+        self.fine = (at.gain < ROUGH_GAIN) | (size < 3)
+        fine, centre = self.fine[:, None], at.loss[:, None]
         probe = _probes(at.curvature)
         points = at.point[:, None] + (offsets * probe[:, None]) @ at.axes.swapaxes(1, 2)
-        rise = _evaluate(objective, points, runs) - at.loss[:, None]
+        rise = _evaluate(objective, points, runs, fine | rough, centre) - centre
         measured = np.abs(rise).max(axis=1) < 1e150
         rise[~measured] = 0.0
         up, down, far_up, far_down = rise[:, : 4 * size].reshape(count, 4, size).swapaxes(0, 1)
         corners = rise[:, 4 * size :].reshape(count, 4, len(first)).swapaxes(0, 1)
-        up_up, up_down, down_up, down_down = corners
+        up_up, down_up, up_down, down_down = corners
+        odd, even = up - down, up + down
 
-        gradient = (8 * (up - down) - (far_up - far_down)) / (12 * probe)
+        gradient = np.where(fine, (8 * odd - (far_up - far_down)) / 12, odd / 2) / probe
         hessian = np.zeros((count, size, size))
         diagonal = np.arange(size)
-        hessian[:, diagonal, diagonal] = (16 * (up + down) - (far_up + far_down)) / 12
-        cross = (up_up + down_down - up_down - down_up) / 4
+        hessian[:, diagonal, diagonal] = np.where(
+            fine, (16 * even - (far_up + far_down)) / 12, even
+        )
+        cross = (up_up - down_up - np.where(fine, up_down - down_down, odd[:, first])) / (
+            2 + 2 * fine
+        )
         hessian[:, first, second] = hessian[:, second, first] = cross
         hessian /= probe[:, :, None] * probe[:, None, :]
         self.curvature, self._turn = np.linalg.eigh(hessian)
@@ -165,7 +185,11 @@ class _Local:
 
         # bend[j, i] is the third derivative, twice along flat axis j and once along stiff axis i.
         self._bend = np.zeros((count, size, size))
-        across = (up_up + down_up - up_down - down_down) / 2 - (up - down)[:, second]
+        across = np.where(
+            fine,
+            (up_up + down_up - up_down - down_down) / 2 - odd[:, second],
+            up_up + down_up - 2 * up[:, second] - even[:, first],
+        )
         self._bend[:, first, second] = across / (probe[:, first] ** 2 * probe[:, second])
 
     def newton_step(self) -> Array:
@@ -173,6 +197,10 @@ class _Local:
         step = -self.slope / np.maximum(np.abs(self.curvature), 1e-14)
         on_crest = self.curvature < -LEAST_CURVATURE
         return np.where(on_crest, np.copysign(np.maximum(np.abs(step), 1.0), step), step)
+
+    def drift(self, step: Array) -> Array:
+        """About how much the least curvature changes over a short step."""
+        return np.asarray(np.abs(self._bend[:, 0] * step).sum(axis=1))
 
     def displacement(self, steps: Array) -> Array:
         """Steps along the axes as moves in the coordinates, curved to follow a valley's floor."""

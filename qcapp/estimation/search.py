@@ -1,12 +1,14 @@
 """The search for the best fit: many starts, and a verdict on where they end."""
 
+from collections import deque
 from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
 
 from qcapp.arrays import Array, Indices, Mask
-from qcapp.estimation.optimiser import Minima, minimise
+from qcapp.estimation.coordinates import Coordinates
+from qcapp.estimation.optimiser import LEAST_CURVATURE, Minima, minimise
 from qcapp.estimation.problem import Problem
 from qcapp.estimation.starts import spanning_starts
 
@@ -15,6 +17,12 @@ EXPLORED_SIZE = 160
 SAME_PLACE = 0.1
 FAR_MOVE = 0.4
 LEVEL_GAIN = 1e-2
+# On a flat ridge a step gains less than this, and no maximum is in sight.
+FLAT_GAIN = 1e-5
+# Distances from a wall. Within the first, a run that lags behind a rival is given up if it is on
+# a flat ridge or gains too slowly. Within the second, a run on a flat ridge has reached its limit.
+FAR_OUT_ROOM, LAST_ROOM = 13.0, 3.0
+RECENT_STEPS = 8
 
 
 class Status(StrEnum):
@@ -102,34 +110,75 @@ def _with_other_side(problem: Problem, starts: Array, found: Minima) -> Minima:
     far = np.flatnonzero(np.abs(move).max(axis=1) > FAR_MOVE)
     sample_of = far // (len(starts) // len(problem.samples))
     both = found[np.repeat(np.arange(len(starts)), 2)]
+
+    def rejoined(twins: Minima, live: Indices) -> Mask:
+        near = np.abs(twins.point[live] - found.point[far[live]]).max(axis=1) < SAME_PLACE
+        return np.asarray(near & (twins.loss[live] >= found.loss[far[live]]))
+
     if len(far):
-        both[2 * far + 1] = minimise(
-            lambda points, run: problem.loss(points, sample_of[run]), (starts - move)[far]
+        twins = minimise(
+            lambda points, run: problem.loss(points, sample_of[run]),
+            (starts - move)[far],
+            abandon=rejoined,
         )
+        distinct = ~rejoined(twins, np.arange(len(far)))
+        both[2 * far[distinct] + 1] = twins[distinct]
     return both
 
 
 def _descend(problem: Problem, starts: Array) -> Minima:
-    count, runs, size = starts.shape
-    sample_of = np.repeat(np.arange(count), runs)
-    merged = np.zeros(count * runs, bool)
-
-    def abandon(found: Minima, live: Indices) -> Mask:
-        """Runs that have hit an end of the data, or caught up with a better run."""
-        rivals = sample_of[live, None] * runs + np.arange(runs)
-        near = np.abs(found.point[rivals] - found.point[live, None]).max(axis=2) < SAME_PLACE
-        own = found.loss[live, None]
-        ahead = (found.loss[rivals] < own) | (
-            (found.loss[rivals] == own) & (rivals < live[:, None])
-        )
-        merged[live] = (near & ahead & ~merged[rivals]).any(axis=1)
-        at_end = problem.coordinates.ends_reached(found.point[live], sample_of[live])
-        return np.asarray(merged[live] | at_end.any(axis=1))
-
+    race = _Race(problem.coordinates, starts)
     found = minimise(
-        lambda points, run: problem.loss(points, sample_of[run]),
-        starts.reshape(count * runs, size),
-        abandon=abandon,
+        lambda points, run: problem.loss(points, race.sample_of[run]),
+        np.concatenate(starts),
+        abandon=race.decided,
     )
-    found.loss[merged] = np.inf
+    found.loss[race.merged] = np.inf
     return found
+
+
+class _Race:
+    """Each sample's runs, watched so that none goes on after its outcome is known."""
+
+    def __init__(self, coordinates: Coordinates, starts: Array) -> None:
+        count, self._runs, _ = starts.shape
+        self._coordinates = coordinates
+        self.sample_of = np.repeat(np.arange(count), self._runs)
+        self.merged = np.zeros(count * self._runs, bool)
+        self._losses: deque[Array] = deque(maxlen=RECENT_STEPS + 1)
+
+    def decided(self, found: Minima, live: Indices) -> Mask:
+        point, samples = found.point[live], self.sample_of[live]
+        decided = self._coordinates.ends_reached(point, samples).any(axis=1)
+        room = self._coordinates.room(point, samples)
+        on_ridge = found.curvature[live, 0] < LEAST_CURVATURE
+        flat = found.gain[live] < FLAT_GAIN
+        decided |= on_ridge & flat & (room < LAST_ROOM)
+        if self._runs > 1:
+            rivals = samples[:, None] * self._runs + np.arange(self._runs)
+            self.merged[live] = self._caught_up(found, live, rivals)
+            self._losses.append(found.loss.copy())
+            if (far_out := on_ridge & (room < FAR_OUT_ROOM)).any():
+                lag = found.loss[live] - self._settled_losses(found, live)[rivals].min(axis=1)
+                decided |= far_out & ((flat & (lag > FLAT_GAIN)) | self._too_slow(live, lag))
+        return np.asarray(decided | self.merged[live])
+
+    def _caught_up(self, found: Minima, live: Indices, rivals: Indices) -> Mask:
+        """Whether a run has come to the place of a better one."""
+        near = np.abs(found.point[rivals] - found.point[live, None]).max(axis=2) < SAME_PLACE
+        own, theirs = found.loss[live, None], found.loss[rivals]
+        ahead = (theirs < own) | ((theirs == own) & (rivals < live[:, None]))
+        return np.asarray((near & ahead & ~self.merged[rivals]).any(axis=1))
+
+    def _settled_losses(self, found: Minima, live: Indices) -> Array:
+        """Of the runs that have settled away from the data's ends; infinite for the others."""
+        at_end = self._coordinates.ends_reached(found.point, self.sample_of, nearly=True)
+        settled = (found.gain < LEVEL_GAIN) & ~at_end.any(axis=1) & ~self.merged
+        settled[live] = False
+        return np.where(settled, found.loss, np.inf)
+
+    def _too_slow(self, live: Indices, lag: Array) -> Mask:
+        """Whether the recent steps have made up only a small part of a large lag."""
+        if len(self._losses) <= RECENT_STEPS:
+            return np.zeros(len(live), bool)
+        return np.asarray(lag > 1 + 4 * (self._losses[0][live] - self._losses[-1][live]))

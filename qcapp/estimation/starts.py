@@ -15,7 +15,7 @@ SLOPES = np.sinh(np.linspace(-3.6, 3.6, 37))
 # A weak pull toward ordinary slopes, per failure. Far out the criterion is so flat that a run
 # which starts there cannot feel a maximum that lies further in.
 PULL = 0.004
-SETTLING_STEPS = 5
+SETTLING_STEPS, SETTLING_GAIN = 5, 0.05
 
 
 def spanning_starts(problem: Problem) -> Array:
@@ -40,7 +40,7 @@ def spanning_starts(problem: Problem) -> Array:
 
     sample_of = np.repeat(np.arange(len(points)), len(grid))
     lines = points.reshape(len(sample_of), len(line), len(free))
-    loss = pulled_loss(np.vstack(list(lines)), np.repeat(sample_of, len(line)))
+    loss = pulled_loss(np.concatenate(lines), np.repeat(sample_of, len(line)))
     starts = lines[np.arange(len(lines)), loss.reshape(len(lines), -1).argmin(axis=1)]
 
     def with_grid_held(moving: Array, runs: Indices) -> Array:
@@ -49,7 +49,12 @@ def spanning_starts(problem: Problem) -> Array:
         return pulled_loss(full, sample_of[runs])
 
     if slope + anchor:
-        settled = minimise(with_grid_held, starts[:, slope + anchor], iterations=SETTLING_STEPS)
+        settled = minimise(
+            with_grid_held,
+            starts[:, slope + anchor],
+            abandon=lambda found, live: found.gain[live] < SETTLING_GAIN,
+            iterations=SETTLING_STEPS,
+        )
         starts[:, slope + anchor] = settled.point
     return starts.reshape(len(points), len(grid), len(free))
 

@@ -7,6 +7,7 @@ cancellation in either tail, and the chain run backwards is the quantile functio
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -44,6 +45,8 @@ class Step(ABC):
             mapped, log_slope = self.forward(x, values)
             change = (y - mapped) * np.exp(-log_slope)
             x = x + np.where(np.isfinite(change), change, 0.0)
+            if not np.any(np.abs(change) > 1e-10):
+                break
         return x
 
 
@@ -68,14 +71,28 @@ class Mirrored(Step):
 Law = tuple[Step, ...]
 
 
+class Mapped:
+    """Values passed through a chain of steps."""
+
+    def __init__(self, steps: Law, x: Numbers, values: Values) -> None:
+        self._log_slopes = []
+        for step in steps:
+            x, log_slope = step.forward(x, values)
+            self._log_slopes.append(log_slope)
+        self.value = x
+
+    @cached_property
+    def log_slope(self) -> Numbers:
+        """Of the whole chain. Many steps have a constant slope, and those are added first."""
+        total = sum(sorted(self._log_slopes, key=lambda part: getattr(part, "size", 1)))
+        return np.broadcast_to(total, np.shape(self.value))
+
+
+@np.errstate(all="ignore")
 def log_odds_and_slope(law: Law, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
     """Outside the support the odds are infinite and the slope has no meaning."""
-    total: Numbers = 0.0
-    with np.errstate(all="ignore"):
-        for step in law:
-            x, log_slope = step.forward(x, values)
-            total = total + log_slope
-    return x, total
+    mapped = Mapped(law, x, values)
+    return mapped.value, mapped.log_slope
 
 
 def time_at_log_odds(law: Law, log_odds: Numbers, values: Values) -> Numbers:

@@ -39,10 +39,12 @@ class LogGamma(Step):
         sign = np.where(signed_q < 0, -1.0, 1.0)
         log_odds, q = sign * y, np.maximum(np.abs(signed_q), NEARLY_NORMAL)
         shape = q**-2.0
+        # Each function is slow, and returns at once for a tail of 0.
+        early, tail = np.less(log_odds, 0), special.expit(-np.abs(log_odds))
         z = np.where(
-            log_odds < 0,
-            special.gammaincinv(shape, special.expit(log_odds)),
-            special.gammainccinv(shape, special.expit(-log_odds)),
+            early,
+            special.gammaincinv(shape, tail * early),
+            special.gammainccinv(shape, tail * ~early),
         )
         log_z = np.log(np.where(np.isinf(z), shape - log_sf(log_odds), z))
         first_term = (log_cdf(log_odds) + special.gammaln(shape + 1)) / shape
@@ -98,6 +100,8 @@ def _incomplete_gamma(w: Array, q: Array, constant: Array) -> tuple[Array, Array
 
 def _lower_fraction(a: Array, z: Array) -> Array:
     """z^a e^-z over the lower incomplete gamma function, far below the mode."""
+    if z.max() < 1e-17:
+        return a
     value = a + 2 * FRACTION_TERMS
     for k in range(FRACTION_TERMS, 0, -1):
         value = a + 2 * k - 2 - (a + k - 1) * z / (a + 2 * k - 1 + k * z / value)

@@ -5,8 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from qcapp.arrays import NEGLIGIBLE_LOG, Numbers, log_cdf, log_softplus, softplus
-from qcapp.lifetime.law import Argument, Step, Values, resolve
+from qcapp.arrays import (
+    NEGLIGIBLE_LOG,
+    Numbers,
+    log_cdf,
+    log_cdf_at_hazard,
+    log_softplus,
+    patched,
+    softplus,
+)
+from qcapp.lifetime.law import Argument, Law, Step, Values, resolve
 
 LOG_SQRT_2PI = 0.5 * np.log(2 * np.pi)
 
@@ -91,10 +99,9 @@ class SmallestExtreme(Step):
     """The log of the cumulative hazard to the log odds."""
 
     def forward(self, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
-        floored = np.maximum(x, NEGLIGIBLE_LOG)
-        hazard = np.exp(floored)
-        log_slope = floored - np.log(-np.expm1(-hazard))
-        return np.where(x > 700, hazard, x - log_slope + hazard), log_slope
+        hazard = np.exp(x)
+        log_failed = log_cdf_at_hazard(x, hazard)
+        return log_failed + hazard, x - log_failed
 
     def inverse(self, y: Numbers, values: Values) -> Numbers:
         return log_softplus(y)
@@ -104,13 +111,17 @@ class LogCumulativeHazard(Step):
     """The log odds to the log of the cumulative hazard."""
 
     def forward(self, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
-        floored = np.maximum(x, NEGLIGIBLE_LOG)
-        hazard = softplus(floored)
-        log_hazard = np.log(hazard)
-        return np.where(x < NEGLIGIBLE_LOG, x, log_hazard), floored - hazard - log_hazard
+        hazard = softplus(x)
+        log_hazard = patched(np.log(hazard), x < NEGLIGIBLE_LOG, x)
+        return log_hazard, x - hazard - log_hazard
 
     def inverse(self, y: Numbers, values: Values) -> Numbers:
         return SmallestExtreme().forward(y, values)[0]
+
+
+def to_log_hazard(law: Law) -> Law:
+    """The chain that ends in the log of the cumulative hazard. Most laws pass through it."""
+    return law[:-1] if isinstance(law[-1], SmallestExtreme) else (*law, LogCumulativeHazard())
 
 
 class Normal(Step):
