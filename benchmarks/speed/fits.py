@@ -15,8 +15,8 @@ import qcapp
 from benchmarks.speed.measuring import (
     censored_lives,
     compare,
+    in_turns,
     installed,
-    once,
     peak_megabytes,
     seconds,
 )
@@ -65,7 +65,8 @@ def weibull() -> None:
         if installed("surpyval"):
             theirs = partial(_surpyval_weibull, *lives)
             assert_allclose(answer, theirs(), rtol=1e-3)
-            compare(work, taken, "surpyval", seconds(theirs))
+            our_turn, their_turn = in_turns(ours, theirs)
+            compare(work, our_turn, "surpyval", their_turn)
         if shutil.which("Rscript"):
             theirs_taken, *theirs_answer = _survreg(*lives)
             assert_allclose(answer, theirs_answer, rtol=1e-5)
@@ -87,12 +88,13 @@ def ranking() -> None:
         return {fit.model: fit.log_likelihood for fit in fits}
 
     with warnings.catch_warnings(action="ignore"):
-        peer, peer_taken = theirs(), seconds(theirs)
+        peer = theirs()
+        peer_taken, *taken = in_turns(theirs, partial(ours, None), partial(ours, "all"))
     found = ours(None)
     for name in ("Weibull", "Lognormal", "Gamma", "Loglogistic", "Normal"):
         assert_allclose(found[name.lower()], getattr(peer, f"{name}_2P_loglik"), atol=1e-3)
-    for work, models in (("Default ranking", None), ("Whole catalogue", "all")):
-        compare(f"{work}, n = 50", seconds(partial(ours, models)), "Fit_Everything", peer_taken)
+    for work, ours_taken in zip(("Default ranking", "Whole catalogue"), taken, strict=True):
+        compare(f"{work}, n = 50", ours_taken, "Fit_Everything", peer_taken)
 
 
 def _plain_loss(logs: Array, lives: Array, method: str) -> float:
@@ -130,7 +132,8 @@ def simulation() -> None:
             their_losses[method] = np.array([run.fun for run in runs])
 
     with np.errstate(all="ignore"):
-        compare("Simulation, 4,000 fits", once(ours), "scipy.optimize.minimize", once(theirs))
+        ours_taken, peer_taken = in_turns(ours, theirs, rounds=3)
+        compare("Simulation, 4,000 fits", ours_taken, "scipy.optimize.minimize", peer_taken)
         for method in methods:
             pairs = zip(our_points[method], rows, strict=True)
             losses = np.array([_plain_loss(point, row, method) for point, row in pairs])

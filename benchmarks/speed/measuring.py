@@ -12,12 +12,17 @@ import numpy as np
 from qcapp.arrays import Array, Mask
 
 
-def seconds(work: Callable[[], object], budget: float = 1.0) -> float:
-    """The best of at least three runs, and of as many as fit the budget: noise only adds."""
+def seconds(work: Callable[[], object], budget: float = 1.0, runs: int = 3) -> float:
+    """The best of at least so many runs, and of as many as fit the budget: noise only adds."""
     taken: list[float] = []
-    while len(taken) < 3 or sum(taken) < budget:
+    while len(taken) < runs or sum(taken) < budget:
         taken.append(once(work))
     return min(taken)
+
+
+def in_turns(*works: Callable[[], object], rounds: int = 5) -> list[float]:
+    """The best time of each work. They take turns, so a busy spell slows them all."""
+    return list(np.min([[seconds(work, 0.1, 1) for work in works] for _ in range(rounds)], axis=0))
 
 
 def once(work: Callable[[], object]) -> float:

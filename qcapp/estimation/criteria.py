@@ -106,13 +106,14 @@ class Likelihood(Criterion):
         """Of the cumulative hazard at each interval's end, the share gained within it."""
         lower, upper = self._parts["lower"][0], self._parts["upper"][0]
         rise = log_hazard.value[:, upper] - log_hazard.value[:, lower]
-        narrow = rise < NARROW
-        if narrow.any():
-            log_slope = log_hazard.log_slope
-            width = self.times[rows, upper] - self.times[rows, lower]
-            bend = np.abs(log_slope[:, upper] - log_slope[:, lower])
-            by_slope = width * np.exp((log_slope[:, upper] + log_slope[:, lower]) / 2)
-            rise = np.where(narrow & (bend < 10 * NARROW), by_slope, rise)
+        row, column = np.divmod(np.flatnonzero(rise < NARROW), rise.shape[1])
+        if len(row):
+            starts, ends = (row, lower.start + column), (row, upper.start + column)
+            times = np.broadcast_to(self.times[rows], log_hazard.value.shape)
+            first, last = log_hazard.log_slope[starts], log_hazard.log_slope[ends]
+            by_slope = (times[ends] - times[starts]) * np.exp((first + last) / 2)
+            straight = np.abs(last - first) < 10 * NARROW
+            rise[row, column] = np.where(straight, by_slope, rise[row, column])
         return np.log(-np.expm1(-rise))
 
 
@@ -127,7 +128,10 @@ def _as_spacings(sample: Sample) -> Sample:
         return sample
 
     def joined(group: Times, extra_time: float, extra_count: float) -> Times:
-        return Times.merged(np.append(group.time, extra_time), np.append(group.count, extra_count))
+        extra = Times(np.array([extra_time]), np.array([extra_count], float))
+        if not len(group):
+            return extra
+        return Times.merged(np.append(group.time, extra.time), np.append(group.count, extra.count))
 
     between, entries = sample.between, sample.entries
     if len(entries):
@@ -139,9 +143,9 @@ def _as_spacings(sample: Sample) -> Sample:
         survivors=joined(sample.survivors, time[-1], 1),
         found=joined(sample.found, time[0], count[0]),
         between=Intervals(
-            np.append(between.lower, time[:-1]),
-            np.append(between.upper, time[1:]),
-            np.append(between.count, count[1:]),
+            np.concatenate((between.lower, time[:-1])),
+            np.concatenate((between.upper, time[1:])),
+            np.concatenate((between.count, count[1:])),
         ),
         entries=entries,
     )
@@ -158,7 +162,7 @@ class _OnRanks(Criterion):
         self.times = _stack([s.exact.time for s in samples], [s.first_failure for s in samples])
         pairs = []
         for sample in samples:
-            through = np.cumsum(sample.exact.count)
+            through = sample.exact.count.cumsum()
             pairs.append(sums(through - sample.exact.count, through, sample.units))
         self.first, self.second = (_stack(side) for side in zip(*pairs, strict=True))
 

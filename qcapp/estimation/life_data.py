@@ -66,13 +66,7 @@ class LifeData:
         _refuse(time < 0, "time", lambda i: f"the time {time[i]:g} is negative.")
         if failed is None:
             return cls._checked(time, time, count, entry)
-        flag = _column(failed, "failed", len(time))
-        _refuse(
-            (flag != 0) & (flag != 1),
-            "failed",
-            lambda i: f"failed is {flag[i]:g}; it must be true (1) or false (0).",
-        )
-        return cls._checked(time, np.where(flag == 1, time, np.inf), count, entry)
+        return cls._checked(time, np.where(_flags(failed, len(time)), time, np.inf), count, entry)
 
     @classmethod
     def from_intervals(
@@ -96,6 +90,7 @@ class LifeData:
         _refuse(
             high < low, "upper", lambda i: f"the end {high[i]:g} is before the start {low[i]:g}."
         )
+        _check_range(high, "upper")
         return cls._checked(low, high, count, entry)
 
     @classmethod
@@ -112,7 +107,6 @@ class LifeData:
             ),
         )
         _check_range(lower, "lower")
-        _check_range(upper, "upper")
         units = np.ones(size) if count is None else _counts(count, size)
         if not units.any():
             raise InputError("The data hold no units.")
@@ -187,6 +181,18 @@ def _check_range(times: Array, column: str) -> None:
         column,
         lambda i: f"the time {times[i]:g} is outside {SHORTEST_TIME:g} to {LONGEST_TIME:g}.",
     )
+
+
+def _flags(failed: ArrayLike, size: int) -> Mask:
+    if type(failed) is np.ndarray and failed.dtype == bool and failed.shape == (size,):
+        return failed
+    flag = _column(failed, "failed", size)
+    _refuse(
+        (flag != 0) & (flag != 1),
+        "failed",
+        lambda i: f"failed is {flag[i]:g}; it must be true (1) or false (0).",
+    )
+    return np.asarray(flag == 1)
 
 
 def _counts(count: ArrayLike, size: int) -> Array:

@@ -104,7 +104,7 @@ class Sample:
     def of_rows(cls, lower: Array, upper: Array, count: Array, entry: Array) -> "Sample":
         late = entry > 0
         lower = np.maximum(lower, entry) if late.any() else lower
-        present = count > 0
+        present, alike = count > 0, count.min() == count.max()
         alive = upper == np.inf
         exact = present & (lower == upper)
         survivor = present & alive & (lower > 0)
@@ -114,7 +114,7 @@ class Sample:
         def times(column: Array, kind: Mask) -> Times:
             # On mixed rows, positions select several times faster than a mask does.
             rows = np.flatnonzero(kind)
-            return Times.merged(column[rows], count[rows])
+            return Times.merged(column[rows], count[: len(rows)] if alike else count[rows])
 
         return cls(
             times(lower, exact),

@@ -151,14 +151,13 @@ class _Race:
         point, samples = found.point[live], self.sample_of[live]
         decided = self._coordinates.ends_reached(point, samples).any(axis=1)
         room = self._coordinates.room(point, samples)
-        on_ridge = found.curvature[live, 0] < LEAST_CURVATURE
-        flat = found.gain[live] < FLAT_GAIN
-        decided |= on_ridge & flat & (room < LAST_ROOM)
+        flat = (found.gain[live] < FLAT_GAIN) & (found.curvature[live, 0] < LEAST_CURVATURE)
+        decided |= flat & (room < LAST_ROOM)
         if self._runs > 1:
             rivals = samples[:, None] * self._runs + np.arange(self._runs)
             self.merged[live] = self._caught_up(found, live, rivals)
             self._losses.append(found.loss.copy())
-            if (far_out := on_ridge & (room < FAR_OUT_ROOM)).any():
+            if (far_out := (room < FAR_OUT_ROOM)).any():
                 lag = found.loss[live] - self._settled_losses(found, live)[rivals].min(axis=1)
                 decided |= far_out & ((flat & (lag > FLAT_GAIN)) | self._too_slow(live, lag))
         return np.asarray(decided | self.merged[live])

@@ -25,7 +25,8 @@ def spanning_starts(problem: Problem) -> Array:
     slope = [i for i, p in enumerate(free) if p.role in (Role.SLOPE, Role.SPREAD)]
     anchor = [i for i, p in enumerate(free) if p.name == coordinates.anchor]
     gridded = [i for i in range(len(free)) if i not in slope + anchor]
-    grid = np.array(list(product(*(_levels(free[i], len(gridded)) for i in gridded))))
+    lesser = [free[i] for i in gridded]
+    grid = np.array(list(product(*(_levels(parameter, lesser) for parameter in lesser))))
     line = SLOPES if slope else np.zeros(1)
 
     points = np.zeros((len(problem.samples), len(grid), len(line), len(free)))
@@ -59,14 +60,18 @@ def spanning_starts(problem: Problem) -> Array:
     return starts.reshape(len(points), len(grid), len(free))
 
 
-def _levels(parameter: Parameter, dimensions: int) -> tuple[float, ...]:
+def _levels(parameter: Parameter, gridded: list[Parameter]) -> tuple[float, ...]:
+    dimensions = len(gridded)
     if parameter.role in ENDS:
         return (-5.0, -2.5, 0.0, 2.0, 4.5) if dimensions < 3 else (-4.0, 0.0, 3.0)
     if parameter.domain is not Domain.POSITIVE:
         return (-2.0, -1.0, 0.0, 1.0, 2.0)
     if dimensions == 1:
         return (-7.0, -5.0, -3.5, -2.0, -1.0, 0.0, 1.0, 2.5, 5.0, 9.0)
-    return (-8.0, -4.5, -2.0, 0.0, 2.0, 4.5)
+    if any(other.role in ENDS for other in gridded):
+        return (-8.0, -4.5, -2.0, 0.0, 2.0, 4.5)
+    # Two shapes can offset each other, and have a maximum where one is tiny and the other huge.
+    return (-8.0, -4.5, -2.0, 0.0, 3.0, 8.0)
 
 
 def _centre_limited_failure(points: Array, coordinates: Coordinates, anchor: list[int]) -> None:

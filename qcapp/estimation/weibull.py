@@ -34,20 +34,23 @@ def solve(sample: Sample) -> Solution | None:
     logs = np.concatenate((exact.time, survivors.time))
     logs /= longest
     np.log(logs, out=logs)
-    counts = np.concatenate((exact.count, survivors.count))
-    failure_mean = float(logs[: len(exact)] @ exact.count) / failures
+    failed = slice(len(exact))
+    failure_mean = float(logs[failed] @ exact.count) / failures
     if failure_mean > -1 / GREATEST_SHAPE:
         return None
-    squares, weights = logs * logs, np.empty_like(logs)
-    failure_variance = float(squares[: len(exact)] @ exact.count) / failures - failure_mean**2
+    # One working array serves throughout: on a million rows, fresh memory is the main cost.
+    weights = logs * logs
+    failure_variance = float(weights[failed] @ exact.count) / failures - failure_mean**2
     low, high = -1 / failure_mean, GREATEST_SHAPE
     shape = min(max(1.2 / math.sqrt(max(failure_variance, 1e-12)), low), high)
     for _ in range(MOST_STEPS):
         np.exp(np.multiply(logs, shape, out=weights), out=weights)
-        weights *= counts
+        weights[failed] *= exact.count
+        weights[failed.stop :] *= survivors.count
         total = float(weights.sum())
         mean = float(weights @ logs) / total
-        information = float(weights @ squares) / total - mean**2 + shape**-2
+        weights *= logs
+        information = float(weights @ logs) / total - mean**2 + shape**-2
         step = (failure_mean + 1 / shape - mean) / information
         if abs(step) < SETTLED_STEP * shape:
             break

@@ -58,14 +58,21 @@ def _log_constant(q: Numbers) -> Numbers:
     q2 = q * q
     shape = 1 / np.asarray(q2)
     direct = (shape - 0.5) * np.log(shape) - shape - special.gammaln(shape)
+    if np.all(shape <= 20):
+        return direct
     series = -LOG_SQRT_2PI - q2 * (1 / 12 - q2**2 * (1 / 360 - q2**2 * (1 / 1260 - q2**2 / 1680)))
     return np.where(shape > 20, series, direct)
 
 
 def _excess(t: Array) -> Array:
     """2 (e^t - 1 - t) / t^2."""
-    series = 1 + t / 3 * (1 + t / 4 * (1 + t / 5 * (1 + t / 6 * (1 + t / 7 * (1 + t / 8)))))
-    return np.where(np.abs(t) < 0.03, series, 2 * (np.expm1(t) - t) / (t * t))
+    excess, small = 2 * (np.expm1(t) - t) / (t * t), np.abs(t) < 0.03
+    if small.any():
+        t = t[small]
+        excess[small] = 1 + t / 3 * (
+            1 + t / 4 * (1 + t / 5 * (1 + t / 6 * (1 + t / 7 * (1 + t / 8))))
+        )
+    return excess
 
 
 def _saddlepoint(w: Array, q: Array) -> tuple[Array, Array]:
@@ -110,7 +117,9 @@ def _lower_fraction(a: Array, z: Array) -> Array:
 
 def _upper_fraction(a: Array, z: Array) -> Array:
     """z^a e^-z over the upper incomplete gamma function, far above the mode."""
-    value = z + 2 * FRACTION_TERMS + 1 - a
-    for k in range(FRACTION_TERMS, 0, -1):
+    # Where a is small the tail starts at z = 640, and each term gains two digits.
+    terms = FRACTION_TERMS if a.max() > 1 else 6
+    value = z + 2 * terms + 1 - a
+    for k in range(terms, 0, -1):
         value = z + 2 * k - 1 - a - k * (k - a) / value
     return value

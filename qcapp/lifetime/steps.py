@@ -21,7 +21,7 @@ LOG_SQRT_2PI = 0.5 * np.log(2 * np.pi)
 
 class Log(Step):
     def forward(self, x: Numbers, values: Values) -> tuple[Numbers, Numbers]:
-        y = np.log(np.maximum(x, 0.0))
+        y = patched(np.log(x), x < 0, -np.inf)
         return y, -y
 
     def inverse(self, y: Numbers, values: Values) -> Numbers:
