@@ -38,7 +38,7 @@ def rounded(value: float, digits: int, *, up: bool) -> float:
 
 
 def percent(fraction: float | None, digits: int = 3) -> str:
-    """Never shows 100% for what is less than certain."""
+    """Never shows 100% for what is less than certain, nor 0% for what is possible."""
     if fraction is None or math.isnan(fraction):
         return MISSING
     if 0.99 < fraction < 1:
@@ -46,7 +46,9 @@ def percent(fraction: float | None, digits: int = 3) -> str:
         if needed > 8:
             return ">99.99999%"
         digits = max(digits, needed)
-    return f"{number(100 * fraction, digits)}%"
+    if 1e-12 <= fraction < 1e-6:
+        return f"{Decimal(f'{100 * fraction:.2g}'):f}%"
+    return "<0.0000000001%" if 0 < fraction < 1e-12 else f"{number(100 * fraction, digits)}%"
 
 
 def with_unit(text: str, unit: str) -> str:

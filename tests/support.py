@@ -8,8 +8,10 @@ import subprocess
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
+from scipy import stats
 
 import qcapp
 from qcapp.lifetime.spec import Spec
@@ -61,6 +63,16 @@ def group_plan(life=None, **changes):
         "rule": "total",
     }
     return qcapp.design_group_plan(life or model("weibull:shape=2,scale=1"), **settings | changes)
+
+
+def censored_sample(seed, size=30):
+    """With SciPy's curve of it."""
+    rng = np.random.default_rng(seed)
+    life, stop = np.ceil(20 * rng.weibull(1.5, size)), np.ceil(rng.uniform(5, 40, size))
+    time, failed = np.minimum(life, stop), life <= stop
+    return qcapp.LifeData.from_times(time, failed), stats.ecdf(
+        stats.CensoredData.right_censored(time, ~failed)
+    )
 
 
 def rows_of(data):

@@ -1,14 +1,18 @@
 """The commands `reliability`, `stress-strength`, `compare` and `explore`."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from qcapp import checks
 from qcapp.cli.inputs import importing, life_model, model_options, read_data, say_notes
 from qcapp.cli.output import Answer, answering
 from qcapp.errors import InputError
 from qcapp.importing.options import ImportOptions
+
+if TYPE_CHECKING:
+    from qcapp.estimation.life_model import LifeModel
 
 CONFIDENCE = click.option("--confidence", default="0.95", help="Of the bounds that data give.")
 
@@ -63,6 +67,7 @@ def reliability(
 
 
 @click.command("stress-strength")
+@click.option("--load", help="In place of a stress: one value, with no scatter.")
 @click.option("--stress", metavar="SPEC")
 @click.option("--strength", metavar="SPEC")
 @click.option("--stress-data", metavar="FILE")
@@ -75,14 +80,21 @@ def reliability(
 @importing
 def stress_strength(reading: ImportOptions, target: str | None, **given: Any) -> Answer:
     """The chance that a strength carries a stress."""
-    from qcapp.reliability.stress_strength import SIDES
+
     from qcapp.reliability.stress_strength import stress_strength as interference
     from qcapp.reporting.json_calculators import stress_strength_json
     from qcapp.reporting.sections.stress_strength import stress_strength_section
 
+    def side(name: str) -> "LifeModel":
+        flags = f"--{name} or --{name}-data"
+        return life_model(given[name], given[f"{name}_data"], reading, flags=flags)
+
+    load = given["load"]
+    if load is not None and (given["stress"] or given["stress_data"]):
+        raise InputError("Give --load or a model of the stress, not both.")
     stress, strength = (
-        life_model(given[side], given[f"{side}_data"], reading, flags=f"--{side} or --{side}-data")
-        for side in SIDES
+        side("stress") if load is None else checks.finite(load, "load"),
+        side("strength"),
     )
     found = interference(stress, strength, given["need"], given["of"], given["confidence"])
     return Answer(

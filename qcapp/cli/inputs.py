@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from qcapp.estimation.life_data import LifeData
     from qcapp.estimation.life_model import LifeModel
 
+FILE_ARGUMENTS = ("file", "files", "data", "stress_data", "strength_data", "measurements")
+
 
 def importing(command: Command) -> Command:
     """Adds the import options, and passes them on as `reading`."""
@@ -47,6 +49,10 @@ def importing(command: Command) -> Command:
             raise InputError(f"--column takes NAME=ROLE, such as B=time, not {unnamed[0]!r}.")
         roles = dict(column.rsplit("=", 1) for column in columns)
         settings = {name: given.pop(name) for name in vars(ImportOptions()) if name in given}
+        about_a_file = [name for name, value in settings.items() if value and name != "unit"]
+        if (about_a_file or roles) and not any(given.get(name) for name in FILE_ARGUMENTS):
+            flag = (about_a_file or ["column"])[0].replace("_", "-")
+            raise InputError(f"--{flag} says how to read a data file, but none was given.")
         return command(reading=ImportOptions(columns=roles, **settings), **given)
 
     return run

@@ -1,5 +1,6 @@
 """The `plan` commands for incoming inspection."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -33,16 +34,18 @@ def _levels(given: dict[str, Any]) -> "Levels":
     )
 
 
-def _answer(plan: "InspectionPlan", advice: str | None = None) -> Answer:
+def _answer(plan: "InspectionPlan", advice: str = "", objections: Sequence[str] = ()) -> Answer:
     from qcapp.project.plan_file import plan_to_json
     from qcapp.reporting.section import Section
     from qcapp.reporting.sections.inspection import inspection_section
 
     def sections() -> list[Section]:
         section = inspection_section(plan)
-        return [replace(section, sentences=[advice, *section.sentences]) if advice else section]
+        sentences = [advice] * bool(advice) + list(section.sentences)
+        return [replace(section, sentences=sentences, warnings=[*section.warnings, *objections])]
 
-    return Answer(lambda: plan_to_json(plan) | ({"switching": advice} if advice else {}), sections)
+    switching = {"switching": advice, "warnings": [*plan.warnings, *objections]} if advice else {}
+    return Answer(lambda: plan_to_json(plan) | switching, sections)
 
 
 @click.command()
@@ -100,7 +103,9 @@ def aql(
     if inspection is None and due.inspection == STOPPED:
         raise NoPlanError(due.advice)
     plan = standard_plan(**given, inspection=inspection or due.inspection)
-    return _answer(plan, due.advice if project or history else None)
+    if not (project or history):
+        return _answer(plan)
+    return _answer(plan, due.advice, due.objections(plan.inspection))
 
 
 COMMANDS = (attribute, variables, aql)

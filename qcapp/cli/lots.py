@@ -117,9 +117,13 @@ def _decision(
 
 def _record(path: str, decision: "Decision | Inspection", details: dict[str, Any]) -> int:
     from qcapp.project.database import Project
-    from qcapp.project.lot_log import LotDetails, record
+    from qcapp.project.lot_log import LotDetails, check, record
 
-    return record(Project.open_or_create(path), decision, LotDetails(**details))
+    lot = LotDetails(**details)
+    check(decision, lot)
+    # A correction needs its original, so it never starts a new project.
+    project = Project.open_or_create(path) if lot.corrects is None else Project(path)
+    return record(project, decision, lot)
 
 
 @click.command()
@@ -128,14 +132,14 @@ def _record(path: str, decision: "Decision | Inspection", details: dict[str, Any
 @click.option("--to", "until", default="", metavar="DATE")
 @answering
 def lots(project: str, heading: Heading, since: str, until: str) -> Answer:
-    """List a PROJECT's lot log, filtered by --supplier, --part and date."""
+    """List a PROJECT's lot log, filtered by --supplier, --part, --lot and date."""
     from qcapp.project import lot_log
     from qcapp.project.database import Project
     from qcapp.reporting.json_calculators import log_json
     from qcapp.reporting.sections.lots import log_section
 
     opened = Project(project)
-    log = lot_log.extract(opened, lot_log.LotFilter(heading.supplier, heading.part, since, until))
+    log = lot_log.extract(opened, lot_log.LotFilter(**vars(heading), since=since, until=until))
     due = lot_log.switching(opened, heading.supplier, heading.part)
     return Answer(
         lambda: log_json(log, due),

@@ -79,12 +79,12 @@ def total_time_on_test(sample: Sample) -> tuple[Array, Array]:
     return np.append(0.0, failed / failed[-1]), np.append(0.0, total / total[-1])
 
 
-def smoothed_density(times: Times, points: int = 120) -> tuple[Array, Array]:
+def smoothed_density(times: Times) -> tuple[Array, Array]:
     """A Gaussian kernel estimate with Scott's bandwidth, over the range of the data."""
     summary = describe(times)
     assert summary is not None
     width = summary.sd * times.total**-0.2
-    grid = np.linspace(summary.minimum, summary.maximum, points)
+    grid = np.linspace(summary.minimum, summary.maximum, 120)
     few = times.thinned(1000)
     kernels = np.exp(-0.5 * ((grid[:, None] - few.time) / width) ** 2)
     return grid, kernels @ few.count / (times.total * width * np.sqrt(2 * np.pi))

@@ -22,7 +22,7 @@ def explain(model: Model, held: Mapping[str, float], result: Estimates) -> str:
     if status is Status.LIMIT:
         return _explain_limit(model, held, result)
     if status is Status.END_POINT:
-        return _explain_end_point(model, result)
+        return _explain_end_point(result)
     return result.reason[0]
 
 
@@ -62,7 +62,7 @@ def _simpler_model(model: Model, held: Mapping[str, float], result: Estimates) -
     return None
 
 
-def _explain_end_point(model: Model, result: Estimates) -> str:
+def _explain_end_point(result: Estimates) -> str:
     problem, optima = result.searched()
     point = optima.best.point
     reached = problem.coordinates.ends_reached(point, np.zeros(1, int), nearly=True)[0]

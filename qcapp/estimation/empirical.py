@@ -11,6 +11,7 @@ from qcapp.estimation.sample import Sample, Times
 
 TURNBULL_SIZE = 2000
 TURNBULL_ITERATIONS = 20_000
+MOST_PLOTTED = 300
 
 
 @dataclass(frozen=True)
@@ -121,13 +122,13 @@ def median_ranks(sample: Sample, most: int) -> tuple[Array, Array]:
     return time[group], (rank - 0.3) / (sample.units + 0.4)
 
 
-def plotting_positions(sample: Sample, most: int = 300) -> tuple[Array, Array]:
+def plotting_positions(sample: Sample) -> tuple[Array, Array]:
     """Times, and the fraction failed by each, strictly between 0 and 1."""
     if not (sample.inspected or sample.truncated):
-        return median_ranks(sample, most)
+        return median_ranks(sample, MOST_PLOTTED)
     curve = empirical_curve(sample)
     exact = curve.start >= np.nextafter(curve.time, 0)
     failed = 1 - np.where(exact, (curve.survival + curve.survival_before) / 2, curve.survival)
     inside = np.flatnonzero((failed > 1e-12) & (failed < 1 - 1e-9))
-    shown = inside[:: len(inside) // most + 1]
+    shown = inside[:: len(inside) // MOST_PLOTTED + 1]
     return curve.time[shown], failed[shown]

@@ -84,10 +84,14 @@ def report_unexpected(
     box.exec()
 
 
-def run(application: Any, path: str | None) -> int:
-    prepare(application)
+def catch_unexpected() -> None:
     _start_log()
     sys.excepthook = report_unexpected
+
+
+def run(application: Any, path: str | None) -> int:
+    prepare(application)
+    catch_unexpected()
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = MainWindow()
     window.show()

@@ -1,5 +1,7 @@
 """The manual, shown offline."""
 
+import re
+
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QPixmap, QTextDocument
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
@@ -39,9 +41,27 @@ class Manual(QDialog):
         )
         self.setLayout(column(self.browser, bar, margin=8))
         self.resize(800, 640)
+        self.browser.sourceChanged.connect(self._find_heading, Qt.ConnectionType.QueuedConnection)
 
-    def turn_to(self, page: str) -> None:
-        self.browser.setSource(QUrl.fromLocalFile(str(ROOT / "docs" / page)))
+    def turn_to(self, place: str) -> None:
+        """A page, and perhaps a heading on it, as in a link."""
+        page, _, heading = place.partition("#")
+        url = QUrl.fromLocalFile(str(ROOT / "docs" / page))
+        if heading:
+            url.setFragment(heading)
+        self.browser.setSource(url)
+
+    def _find_heading(self, url: QUrl) -> None:
+        """Qt gives the headings of Markdown no anchors."""
+        document = self.browser.document()
+        block = document.begin()
+        while block.isValid():
+            anchor = re.sub(r"[^\w -]", "", block.text().casefold()).replace(" ", "-")
+            if block.blockFormat().headingLevel() and anchor == url.fragment():
+                top = document.documentLayout().blockBoundingRect(block).top()
+                self.browser.verticalScrollBar().setValue(round(top))
+                return
+            block = block.next()
 
 
 def show_manual(window: QWidget, page: str) -> None:

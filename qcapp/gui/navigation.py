@@ -9,7 +9,7 @@ from qcapp.gui.session import Session
 class Entry(NamedTuple):
     heading: str
     title: str
-    # The page of the manual that F1 opens.
+    # The place in the manual that F1 opens.
     guide: str
 
     def build(self, name: str, session: Session) -> Any:
@@ -23,14 +23,14 @@ PAGES = {
     "data": Entry("Fit", "Supplier data", "files.md"),
     "fit": Entry("Fit", "Life model", "fitting.md"),
     "plan": Entry("Plan", "Life-test plan", "life-test-plans.md"),
-    "table": Entry("Plan", "Plan tables", "life-test-plans.md"),
-    "demonstration": Entry("Plan", "Demonstration test", "life-test-plans.md"),
+    "table": Entry("Plan", "Plan tables", "life-test-plans.md#plan-tables"),
+    "demonstration": Entry("Plan", "Demonstration test", "life-test-plans.md#demonstration-tests"),
     "inspection": Entry("Plan", "Incoming inspection", "inspection.md"),
     "decide": Entry("Decide", "OC curve and lot", "deciding.md"),
-    "log": Entry("Decide", "Lot log", "projects.md"),
+    "log": Entry("Decide", "Lot log", "projects.md#reading-the-lot-log"),
     "reliability": Entry("Calculate", "Reliability", "calculators.md"),
-    "strength": Entry("Calculate", "Stress and strength", "calculators.md"),
-    "compare": Entry("Calculate", "Compare suppliers", "calculators.md"),
-    "explorer": Entry("Calculate", "Model explorer", "calculators.md"),
-    "simulation": Entry("Calculate", "Simulation study", "calculators.md"),
+    "strength": Entry("Calculate", "Stress and strength", "calculators.md#stress-and-strength"),
+    "compare": Entry("Calculate", "Compare suppliers", "calculators.md#compare-suppliers"),
+    "explorer": Entry("Calculate", "Model explorer", "calculators.md#model-explorer"),
+    "simulation": Entry("Calculate", "Simulation study", "calculators.md#simulation-study"),
 }

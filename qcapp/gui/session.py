@@ -16,6 +16,8 @@ from qcapp.gui.workspace import Workspace
 from qcapp.reporting.palette import LIGHT, Palette
 from qcapp.reporting.section import Heading
 
+NAME_THE_LOT = "To record the lot, fill in Supplier, Part and Lot at the top of the window."
+
 
 class Session(QObject):
     heading_changed = Signal()
@@ -25,6 +27,8 @@ class Session(QObject):
     # A passing remark, and a problem that stays on screen until it is dismissed.
     said = Signal(str)
     problem = Signal(str)
+    # The path of a file that is now whole.
+    written = Signal(str)
 
     def __init__(
         self, window: QWidget, show_page: Callable[[str, Mapping[str, Any] | None], None]
@@ -100,7 +104,7 @@ class Session(QObject):
         else:
             self.writer.start(
                 work,
-                lambda _: self.said.emit(f"Saved {path}"),
+                lambda _: self.written.emit(path),
                 lambda error: self.problem.emit(str(error)),
             )
 

@@ -1,13 +1,19 @@
 """The main window: the sidebar of tasks, and the current page."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, QUrl
+from PySide6.QtGui import (
+    QCloseEvent,
+    QDesktopServices,
+    QDragEnterEvent,
+    QDropEvent,
+    QGuiApplication,
+)
 from PySide6.QtWidgets import (
-    QLineEdit,
     QListWidget,
     QListWidgetItem,
     QMainWindow,
@@ -18,16 +24,17 @@ from PySide6.QtWidgets import (
 from qcapp.gui import theme
 from qcapp.gui.menus import add_menus
 from qcapp.gui.navigation import PAGES
-from qcapp.gui.session import Session
+from qcapp.gui.session import NAME_THE_LOT, Session
 from qcapp.gui.settings import settings
-from qcapp.gui.widgets.basics import STRETCH, button, column, label, panel, row
+from qcapp.gui.widgets.basics import STRETCH, button, column, label, panel, row, tab_stops
+from qcapp.gui.widgets.heading import HeadingFields
 from qcapp.gui.widgets.item_list import ItemList
 from qcapp.gui.widgets.status import ProgressLine
 from qcapp.project.database import SUFFIX
-from qcapp.reporting.section import Heading
 
 NAME = Qt.ItemDataRole.UserRole
 SIDEBAR_WIDTH = 176
+USUAL_SIZE, FRAME = QSize(1320, 820), QSize(20, 60)
 DRAFT_MS = 2000
 
 
@@ -49,12 +56,21 @@ class MainWindow(QMainWindow):
         self._project.setIndent(12)
         side = panel(column(self.sidebar, self._project, self.items, spacing=4))
         side.setFixedWidth(SIDEBAR_WIDTH)
-        body = column(row(self._title, STRETCH, self._heading_fields()), self._banner, self._stack)
+        body = column(
+            row(self._title, STRETCH, HeadingFields(self.session)), self._banner, self._stack
+        )
         self.setCentralWidget(panel(row(side, body, spacing=10, margin=8)))
         self._banner.hide()
+        self._written = ""
+        self._opener = button("Open it", self._open_written, "link")
         self.statusBar().addPermanentWidget(self._writing_progress())
+        self.statusBar().addPermanentWidget(self._opener)
+        self.statusBar().messageChanged.connect(self._opener.hide)
+        self._opener.hide()
         self.session.said.connect(self._say)
+        self.session.written.connect(self._offer_file)
         self.session.problem.connect(self._show_problem)
+        self.session.heading_changed.connect(self._withdraw_request)
         workspace = self.session.workspace
         workspace.changed.connect(self._show_project)
         workspace.replaced.connect(self._start_afresh)
@@ -68,9 +84,16 @@ class MainWindow(QMainWindow):
         add_menus(self)
         self.set_theme(str(settings().value("theme", "system")))
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1320, 820)))
-        self.restoreGeometry(settings().value("geometry", QByteArray()))  # type: ignore[arg-type]
+        self._take_size()
         self.show_page("start")
+
+    def _take_size(self) -> None:
+        """As it was left. On a small screen, only a maximised window has room for its frame."""
+        room = self.screen().availableSize()
+        self.resize((room - FRAME).boundedTo(USUAL_SIZE))
+        remembered = self.restoreGeometry(settings().value("geometry", QByteArray()))  # type: ignore[arg-type]
+        if not remembered and self.size() != USUAL_SIZE:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _sidebar(self) -> QListWidget:
         sidebar = QListWidget()
@@ -92,33 +115,6 @@ class MainWindow(QMainWindow):
         sidebar.currentItemChanged.connect(lambda item, _: self.show_page(item.data(NAME)))
         return sidebar
 
-    def _heading_fields(self) -> Any:
-        self.heading = {
-            name: QLineEdit(placeholderText=name.capitalize(), maxLength=200)
-            for name in vars(Heading())
-        }
-
-        def follow() -> None:
-            self.session.set_heading(
-                Heading(**{name: field.text().strip() for name, field in self.heading.items()})
-            )
-
-        for name, field in self.heading.items():
-            field.setObjectName(name)
-            field.setAccessibleName(name.capitalize())
-            field.setToolTip(f"The {name} that reports and lot records name.")
-            field.setFixedWidth(140)
-            field.textEdited.connect(follow)
-
-        def show() -> None:
-            for name, text in vars(self.session.heading).items():
-                if self.heading[name].text().strip() != text:
-                    self.heading[name].setText(text)
-
-        self.session.heading_changed.connect(show)
-        self.session.heading_wanted.connect(lambda name: self.heading[name].setFocus())
-        return row(*self.heading.values(), spacing=4)
-
     def _writing_progress(self) -> ProgressLine:
         line = ProgressLine(
             self.session.writer, lambda: self._say("Cancelled; nothing was written.")
@@ -129,6 +125,19 @@ class MainWindow(QMainWindow):
     def _say(self, text: str) -> None:
         self._show_problem("")
         self.statusBar().showMessage(text, 15_000)
+
+    def _offer_file(self, path: str) -> None:
+        self._say(f"Saved {path}")
+        self._written = path
+        self._opener.setVisible(Path(path).suffix.lower() in (".xlsx", ".pdf"))
+
+    def _open_written(self) -> None:
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(self._written)):
+            self._show_problem(f"No program here opens {self._written}.")
+
+    def _withdraw_request(self) -> None:
+        if self.problem.text() == NAME_THE_LOT and all(vars(self.session.heading).values()):
+            self._show_problem("")
 
     def _show_problem(self, text: str) -> None:
         self.problem.setText(text)
@@ -182,7 +191,8 @@ class MainWindow(QMainWindow):
     def _gather_unfinished(self) -> None:
         for name in self.pages.keys() - {"start"}:
             page = self.pages[name]
-            self.session.contents.set_unfinished(name, page.unfinished(), page.draft())
+            title = page.unfinished()
+            self.session.contents.set_unfinished(name, title, page.draft(whole=bool(title)))
 
     def keep_drafts(self) -> None:
         """The current page comes last, so that a recovery ends on it."""
@@ -214,6 +224,12 @@ class MainWindow(QMainWindow):
 
     def _follow_system(self) -> None:
         self.set_theme(self.theme)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Fields and links come and go, and Qt would visit them in the order of their making."""
+        for one, following in pairwise(list(tab_stops(self.centralWidget()))):
+            self.setTabOrder(one, following)
+        return super().focusNextPrevChild(forward)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -40,6 +40,7 @@ class Workspace(QObject):
     changed = Signal()
     # Other contents are about to be loaded; the pages start afresh.
     replaced = Signal()
+    opened = Signal()
     # Before saving or leaving: the pages put their unfinished work among the items.
     gathering = Signal()
     problem = Signal(str)
@@ -53,6 +54,7 @@ class Workspace(QObject):
         self.recovery, self.orphans = Recovery(), Recovery.left_by_crashes()
         self._lock: QLockFile | None = None
         self._loading = False
+        self._drafts: dict[str, Any] = {}
         contents.changed.connect(self._contents_changed)
 
     @property
@@ -78,7 +80,7 @@ class Workspace(QObject):
     @_reported
     def _keep_a_copy(self) -> bool:
         self.recovery.keep_items(self.contents.to_items())
-        self.recovery.keep_notes(self.path, {})
+        self.recovery.keep_notes(self.path, self._drafts)
         return True
 
     def keep_drafts(self, drafts: dict[str, Any]) -> None:
@@ -86,6 +88,7 @@ class Workspace(QObject):
         with suppress(InputError):
             if drafts or self.unsaved:
                 self.recovery.keep_notes(self.path, drafts)
+        self._drafts = drafts
 
     def may_leave(self) -> bool:
         self.gathering.emit()
@@ -125,6 +128,7 @@ class Workspace(QObject):
             self.contents.load(items)
         finally:
             self._loading = False
+        self._drafts = {}
         self.replaced.emit()
 
     def new(self) -> None:
@@ -144,6 +148,7 @@ class Workspace(QObject):
         lock = self._locked(project.path)
         self._load(project.items())
         self._adopt(project, lock)
+        self.opened.emit()
         self.said.emit(f"Opened {project.path}")
         return True
 

@@ -172,9 +172,15 @@ class Extraction:
         # With few values a sum can be chance, unless the row is otherwise empty.
         beside = [c for c in self.body.columns if c is not column and c.sampled]
         alone = bool(beside) and all(other.cells[-1] == "" for other in beside)
-        if len(times) > (2 if alone else 5) and not self.one(Role.STATUS) and times[-1] > 0:
+        if len(times) > 2 and not self.one(Role.STATUS) and times[-1] > 0:
             with np.errstate(all="ignore"):
                 summed = abs(times[:-1].sum() / times[-1] - 1) < 1e-6
+            if summed and len(times) <= 5 and not alone:
+                self.notes.append(
+                    f"The last time, {times[-1]:g}, is the sum of those above it. It is read as a"
+                    " life; delete it if it is a total."
+                )
+                return
             last = np.arange(len(column.cells)) == len(column.cells) - 1
             self.refuse(
                 last & summed & (column.cells[-1] != ""),

@@ -76,11 +76,13 @@ class LotFilter:
     part: str = ""
     since: str = ""
     until: str = ""
+    lot: str = ""
 
     def condition(self) -> tuple[str, list[str]]:
         tests = {
             "lots.supplier_key = ?": _key(self.supplier),
             "lots.part_key = ?": _key(self.part),
+            "lots.lot_key = ?": _key(self.lot),
             "lots.date >= ?": self.since and _day(self.since, "first_day"),
             "lots.date <= ?": self.until and _day(self.until, "last_day"),
         }
@@ -108,6 +110,11 @@ class LogExtract:
     @property
     def acceptance_rate(self) -> float | None:
         return self.accepted / self.lots if self.lots else None
+
+
+def check(decision: Decision | Inspection, details: LotDetails) -> None:
+    """Refuses what no log would take."""
+    _row(decision, details)
 
 
 def record(project: Project, decision: Decision | Inspection, details: LotDetails) -> int:
@@ -230,19 +237,6 @@ def extract(project: Project, where: LotFilter, most: int = -1) -> LogExtract:
         months[day[:7]] = before[0] + lots, before[1] + accepted
     trend = [(month, lots, accepted) for month, (lots, accepted) in months.items() if lots]
     return LogExtract(where, entries, sum(count for _, count, *_ in days), trend)
-
-
-def names(project: Project, column: str) -> list[str]:
-    """The suppliers or the parts in the log, each as it was last written."""
-    checks.one_of(column, ("supplier", "part"), "column")
-    latest = f"SELECT MAX(id) FROM lots GROUP BY {column}_key"
-    with project.reading() as database:
-        return [
-            name
-            for (name,) in database.execute(
-                f"SELECT {column} FROM lots WHERE id IN ({latest}) ORDER BY {column}_key"
-            )
-        ]
 
 
 def entry_with_plan(project: Project, number: int) -> tuple[Entry, Plan]:

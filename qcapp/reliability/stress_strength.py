@@ -9,6 +9,7 @@ from scipy import special
 
 from qcapp import checks, progress
 from qcapp.arrays import Array, Numbers
+from qcapp.bisection import first_holding
 from qcapp.estimation.fitting import Fit
 from qcapp.estimation.intervals import Confidence
 from qcapp.estimation.life_model import LifeModel, unpack
@@ -17,6 +18,7 @@ from qcapp.estimation.profile import profile_bounds
 from qcapp.estimation.quantities import LOG_ODDS, Quantity
 from qcapp.lifetime.distribution import Distribution
 from qcapp.lifetime.law import Values
+from qcapp.reliability.fixed_load import fixed_load
 from qcapp.reliability.interference import FULL_REACH, chances
 
 MOST_COMPONENTS = 10_000
@@ -95,7 +97,7 @@ class StressStrength:
         allowed = 1 - checks.probability(target, "target_reliability")
         load, part = self.stress, self.strength
 
-        def falls_short(log_factor: float) -> bool:
+        def enough(log_factor: float) -> bool:
             progress.checkpoint()
             with np.errstate(all="ignore"):
                 values = part.definition.stretched(part.parameters, math.exp(log_factor))
@@ -106,15 +108,12 @@ class StressStrength:
                 self.of,
                 60.0,
             )
-            return not failure <= allowed
+            return bool(failure <= allowed)
 
         low, high = -14.0, 14.0
-        if falls_short(high) or not falls_short(low):
+        if enough(low) or not enough(high):
             return None
-        while high - low > 1e-8:
-            middle = (low + high) / 2
-            low, high = (middle, high) if falls_short(middle) else (low, middle)
-        return math.exp(high)
+        return math.exp(first_holding(enough, low, high))
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -140,9 +139,18 @@ class StressStrength:
 
 
 def stress_strength(
-    stress: LifeModel, strength: LifeModel, need: int = 1, of: int = 1, confidence: float = 0.95
+    stress: LifeModel | float,
+    strength: LifeModel,
+    need: int = 1,
+    of: int = 1,
+    confidence: float = 0.95,
 ) -> StressStrength:
-    """The chance that at least `need` of `of` identical components outlast one common stress."""
+    """The chance that at least `need` of `of` identical components outlast one common stress.
+
+    A number as the stress is a load with no scatter.
+    """
+    if isinstance(stress, int | float | np.number):
+        stress = fixed_load(stress)
     of = checks.whole(of, "components", 1, MOST_COMPONENTS)
     need = checks.whole(need, "components_needed", 1, of)
     (load, load_fit), (part, part_fit) = unpack(stress, "stress"), unpack(strength, "strength")

@@ -89,8 +89,9 @@ def _ranked_fit(ranking: Ranking, fit: Fit, view: FitView) -> Json:
     test = goodness.bootstrap_test(fit, seed=confidence.seed) if leading else None
     return {
         **fit_json(fit),
+        "recommended": fit is ranking.recommended,
         "intervals": {name: interval(parameters.get(name)) for name in fit.definition.names},
-        "interval_method": next((found.method for found in parameters.values()), None),
+        "parameter_interval_method": next((found.method for found in parameters.values()), None),
         "b10_interval": interval(lives, 0),
         "median_interval": interval(lives, 1),
         "life_interval_method": lives.method if lives else None,
@@ -167,11 +168,13 @@ def comparison_json(comparison: Comparison) -> Json:
 
 
 def table_json(table: PlanTable) -> Json:
-    asked = ("consumer_risk", "producer_risk", "good_ratio", "group_size", "rule")
+    asked = ("good_ratio", "group_size", "rule")
     found = ("groups", "acceptance_number", "sample_size")
     return {
         "plans": [
             {
+                "target_consumer_risk": cell.request.consumer_risk,
+                "target_producer_risk": cell.request.producer_risk,
                 **{name: getattr(cell.request, name) for name in asked},
                 "time_ratio": cell.time_ratio,
                 **{name: getattr(cell.scheme, name, None) for name in found},

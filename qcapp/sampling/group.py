@@ -80,7 +80,7 @@ class GroupScheme(Scheme):
         if interim:
             return Verdict.CONTINUE, f"{state}. {NOT_OVER}"
         if not certain:
-            progress = f"{waiting:,} of {counted(self.groups, 'group')} still to finish."
+            progress = f"Results are still due from {waiting:,} of {counted(self.groups, 'group')}."
             return Verdict.CONTINUE, f"{state}. {progress}" if counts else progress
         rest = " The items not yet tested cannot change that." if waiting else ""
         return Verdict.ACCEPT, f"{state}.{rest}"

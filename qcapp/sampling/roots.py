@@ -4,13 +4,12 @@ from collections.abc import Callable
 
 from scipy import special
 
+from qcapp.bisection import first_holding
+
 
 def falling_root(chance: Callable[[float], float], target: float) -> float:
-    """By bisection on the log odds. SciPy's root finders take longer to import than this to run."""
-    low, high = -60.0, 40.0
+
     if chance(1.0) > target:
         return 1.0
-    while high - low > 1e-11:
-        middle = (low + high) / 2
-        low, high = (middle, high) if chance(special.expit(middle)) > target else (low, middle)
-    return float(special.expit(high))
+    log_odds = first_holding(lambda x: not chance(special.expit(x)) > target, -60.0, 40.0)
+    return float(special.expit(log_odds))

@@ -39,9 +39,10 @@ class Switching:
     def reduced_offered(self) -> bool:
         return self.inspection == "normal" and self._accepted_in_a_row >= TO_REDUCED
 
-    def allows(self, inspection: str) -> bool:
+    def objections(self, inspection: str) -> list[str]:
         may_choose = self.reduced_offered or self.inspection == "reduced"
-        return inspection in (self.inspection, "tightened") or may_choose
+        allowed = inspection in (self.inspection, "tightened") or may_choose
+        return [] if allowed else [f"The switching rules do not allow {inspection} inspection now."]
 
     def _begin(self, inspection: str, reason: str) -> None:
         self.inspection, self.reason = inspection, reason

@@ -98,7 +98,14 @@ def cheapest_plan(request: PlanRequest, prices: Prices, limits: Limits) -> Cheap
         times += [rounded(longest / rounds, 3, up=False) for rounds in range(1, 13)]
     found = _search(request, times, prices, limits)
     if not found:
-        raise NoPlanError(_why_not(request, times, limits), _nearest_ratio(request, times, limits))
+        eased = _eased_limits(request, times, limits)
+        reason = (
+            "No plan fits these limits."
+            if eased
+            else f"No plan of up to {MOST_SWEPT_ITEMS:,} items fits, even with any one limit "
+            "lifted. Raise the good ratio or allow larger risks."
+        )
+        raise NoPlanError(reason, [*eased, *_nearest_ratio(request, times, limits)])
     best = min(found, key=_order)
     scheme = best.scheme
     chosen = request.changed(
@@ -169,22 +176,24 @@ def _costing(
     return Costing(scheme, time, int(testers[i]), float(duration[i]), float(cost[i]))
 
 
-def _why_not(request: PlanRequest, times: list[float], limits: Limits) -> str:
-    """Says how far each limit alone would have to give."""
+def _eased_limits(request: PlanRequest, times: list[float], limits: Limits) -> list[Remedy]:
+    """How far each limit alone would have to give."""
     ways = []
-    if limits.testers:
-        eased = _search(request, times, Prices(tester=1), replace(limits, testers=None))
-        ways += [counted(min(c.testers for c in eased), "tester")] if eased else []
-    if limits.items:
-        eased = _search(request, times, Prices(item=1), replace(limits, items=None))
-        ways += [counted(min(c.scheme.sample_size for c in eased), "item")] if eased else []
-    if limits.time:
-        eased = _search(request, times, Prices(time=1), replace(limits, time=None))
-        if eased:
-            ways.append(f"a time of {request.test.time_words(min(c.duration for c in eased))}")
-    if not ways:
-        return (
-            f"No plan of up to {MOST_SWEPT_ITEMS:,} items fits, even with any one limit lifted. "
-            "Raise the good ratio or allow larger risks."
+    if limits.testers and (
+        eased := _search(request, times, Prices(tester=1), replace(limits, testers=None))
+    ):
+        testers = min(costing.testers for costing in eased)
+        ways.append(Remedy(f"Use {counted(testers, 'tester')}.", {"most_testers": testers}))
+    if limits.items and (
+        eased := _search(request, times, Prices(item=1), replace(limits, items=None))
+    ):
+        items = min(costing.scheme.sample_size for costing in eased)
+        ways.append(Remedy(f"Allow {counted(items, 'item')}.", {"most_items": items}))
+    if limits.time and (
+        eased := _search(request, times, Prices(time=1), replace(limits, time=None))
+    ):
+        time = rounded(min(costing.duration for costing in eased), 4, up=True)
+        ways.append(
+            Remedy(f"Allow a time of {request.test.time_words(time)}.", {"most_time": time})
         )
-    return f"No plan fits these limits. One would with {', or with '.join(ways)}."
+    return ways

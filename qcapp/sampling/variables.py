@@ -11,6 +11,7 @@ from scipy import special
 
 from qcapp import checks
 from qcapp.arrays import Numbers
+from qcapp.bisection import first_holding
 from qcapp.errors import InputError, NoPlanError
 from qcapp.sampling.counts import first_true
 from qcapp.sampling.decision import as_list
@@ -117,12 +118,11 @@ class VariablesPlan(InspectionPlan):
 
     def _least_distance(self, width: Numbers) -> Numbers:
         """From the nearer limit, where the limits are this many sample deviations apart."""
-        near, far = np.full_like(width, self.k), width / 2
-        for _ in range(40):
-            middle = (near + far) / 2
-            passes = special.ndtr(-middle) + special.ndtr(middle - width) <= self.most_outside
-            near, far = np.where(passes, near, middle), np.where(passes, middle, far)
-        return far
+        return first_holding(
+            lambda near: special.ndtr(-near) + special.ndtr(near - width) <= self.most_outside,
+            self.k,
+            width / 2,
+        )
 
     def _splits(self, p: float) -> Numbers:
         """The shares of p that may lie beyond the other limit; a known sigma allows only one."""

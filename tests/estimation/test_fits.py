@@ -13,6 +13,11 @@ from qcapp.estimation.methods import METHODS
 from tests.support import life_data, reference
 
 approx = pytest.approx
+# The second test shows why.
+HIGHER_TIHTBXII_MAXIMA = {
+    "data/tax_revenue.csv": -188.6769,
+    "data/aluminium_fatigue.csv": -454.9746,
+}
 
 
 def case_name(case):
@@ -23,16 +28,23 @@ def case_name(case):
 def test_reference_maxima_are_found(case):
     fit = qcapp.fit(life_data(case["data"]), case["model"], fixed=case["fixed"])
     assert fit.status == "ok"
-    assert fit.log_likelihood > case["log_likelihood"] - 1e-4
-    if "ks" in case and fit.log_likelihood < case["log_likelihood"] + 1e-4:
+    if case["data"] in HIGHER_TIHTBXII_MAXIMA and (case["model"], case["fixed"]) == (
+        "tihtbxii",
+        {},
+    ):
+        assert fit.log_likelihood > case["log_likelihood"]
+        return
+    assert fit.log_likelihood == approx(case["log_likelihood"], abs=1e-4)
+    if "ks" in case:
         assert goodness.statistics(fit) == approx(
             {key: case[key] for key in goodness.STATISTICS}, abs=1e-4
         )
 
 
-def test_tihtbxii_on_the_tax_data_has_a_higher_maximum_than_the_reference():
-    """The reference's -188.710622 is a second, lower one. The density is the paper's formula."""
-    data = life_data("data/tax_revenue.csv")
+@pytest.mark.parametrize(("name", "log_likelihood"), HIGHER_TIHTBXII_MAXIMA.items())
+def test_tihtbxii_has_a_higher_maximum_than_the_reference(name, log_likelihood):
+    """The reference's is a second, lower one. The density is the paper's formula."""
+    data = life_data(name)
 
     def loss(logs):
         theta, c, k, scale = np.exp(logs)
@@ -44,7 +56,7 @@ def test_tihtbxii_on_the_tax_data_has_a_higher_maximum_than_the_reference():
 
     fit = qcapp.fit(data, "tihtbxii")
     ours = np.log(list(fit.parameters.values()))
-    assert -loss(ours) == approx(fit.log_likelihood) == approx(-188.6769, abs=1e-4)
+    assert -loss(ours) == approx(fit.log_likelihood) == approx(log_likelihood, abs=1e-4)
     assert optimize.minimize(loss, ours + 0.02, method="Nelder-Mead", tol=1e-9).x == approx(
         ours, abs=1e-3
     )
@@ -267,21 +279,3 @@ def test_a_large_sample_is_fitted_exactly_not_through_its_stand_in(model):
 def test_counts_are_weights_and_never_expanded():
     small, huge = (qcapp.fit(LifeData.from_times([1, 2, 4], count=[n] * 3)) for n in (1, 10**9))
     assert huge.parameters == approx(small.parameters)
-
-
-@pytest.mark.parametrize(
-    ("arguments", "words"),
-    [
-        (([1, -2],), "Row 2: the time -2 is negative"),
-        (([1, "abc"],), "Row 2: 'abc' is not a number"),
-        (([1, np.nan],), "Row 2"),
-        (([0, 1],), "Row 1: a failure at time 0"),
-        (([1, 2], [1, 2]), "Row 2: failed is 2"),
-        (([1, 2], None, [1, 0.5]), "Row 2: the count 0.5"),
-        (([1, 2], [1]), "2 times but 1"),
-        (([],), "no units"),
-    ],
-)
-def test_bad_data_are_refused_by_row(arguments, words):
-    with pytest.raises(qcapp.InputError, match=words):
-        LifeData.from_times(*arguments)

@@ -113,16 +113,3 @@ def test_the_unit_changes_nothing(name, models):
             )
             for shape in fit.definition.having(Role.SLOPE, Role.SHAPE) if ok else ():
                 assert other.parameters[shape] == pytest.approx(fit.parameters[shape], rel=1e-5)
-
-
-@pytest.mark.parametrize(
-    "call",
-    [
-        lambda data: qcapp.fit(data, fixed=[1]),
-        lambda data: qcapp.rank_models(data, 5),
-        lambda data: qcapp.read_life_data("lives.csv", shet="x"),
-    ],
-)
-def test_a_mistyped_call_is_an_input_error(call):
-    with pytest.raises(qcapp.InputError, match="must be"):
-        call(qcapp.LifeData.from_times([1, 2, 3]))

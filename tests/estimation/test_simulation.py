@@ -39,6 +39,7 @@ def test_every_preset_recovers_its_b10(name):
     study = Study.checked(model(preset.model), [400], preset.methods[:1], 6, held=preset.held)
     (cell,) = run_study(study, jobs=1).cells
     assert cell.accuracy["B10"].mean == pytest.approx(study.targets["B10"], rel=0.3)
+    assert cell.accuracy["B10"].rmse > 1e-6 * study.targets["B10"]
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

@@ -29,9 +29,17 @@ def pause(seconds=0.005):
     time.sleep(seconds)
 
 
+def wait_until(condition):
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline, "the window stayed busy"
+        pause()
+
+
 class Driver:
     def __init__(self):
         self.window = MainWindow()
+        self.window.setWindowState(Qt.WindowState.WindowNoState)
         self.window.resize(1280, 690)
         self.window.show()
         self.settle()
@@ -47,11 +55,8 @@ class Driver:
         return self.window.page
 
     def settle(self):
-        deadline = time.monotonic() + 90
         pause()
-        while getattr(self.page, "busy", False) or self.window.session.writer.busy:
-            assert time.monotonic() < deadline, "the window stayed busy"
-            pause()
+        wait_until(lambda: not (getattr(self.page, "busy", 0) or self.window.session.writer.busy))
         if not self.window.isActiveWindow():
             self.window.activateWindow()
         pause()

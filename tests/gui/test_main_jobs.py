@@ -1,5 +1,7 @@
 """The jobs that a quality engineer opens the program for."""
 
+from pathlib import Path
+
 import openpyxl
 import pytest
 from scipy import stats
@@ -10,7 +12,7 @@ from tests.support import EXAMPLES, rows_of, text_of
 RELAYS = EXAMPLES / "supplier_relays.xlsx"
 
 
-def test_fit_supplier_data_and_export_a_report(user, tmp_path):
+def test_fit_supplier_data_and_export_a_report(user, tmp_path, monkeypatch):
     with user.answering(RELAYS):
         user.click("Open data")
     assert "48 units: 32 failures and 16 survivors" in user.text
@@ -25,7 +27,10 @@ def test_fit_supplier_data_and_export_a_report(user, tmp_path):
     assert headline in user.text
     assert user.page.answer.plot.chart.title == "Probability plot"
     user.type(supplier="Acme")
-    report = user.export(tmp_path / "fit.xlsx")
+    report, opened = user.export(tmp_path / "fit.xlsx"), []
+    monkeypatch.setattr("qcapp.gui.window.QDesktopServices.openUrl", opened.append)
+    user.click("Open it")
+    assert [Path(url.toLocalFile()) for url in opened] == [report]
     assert headline in text_of(report, "Summary")
     assert "Acme" in text_of(report, "Summary")
     stored = next(
@@ -82,7 +87,7 @@ def test_view_oc_curves_and_decide_a_lot(user, tmp_path):
     user.fill(grid, [3], row=3)
     assert "Reject the lot." in user.text
     user.fill(grid, [1], row=3)
-    user.click("The rest had no failures")
+    user.click("→ The rest had no failures")
     user.click("The test time is over")
     user.type(elapsed_time=200)
     assert "Continue the test." in user.text
@@ -109,19 +114,22 @@ def test_a_fit_flows_into_a_guarded_plan_for_the_testers_at_hand(user):
     user.click("Design a plan")
     user.type(specified_life=1000)
     user.click("4  Test")
-    user.type(test_time=500, rule="In all", most_testers=12, most_time=504)
+    user.type(test_time=500, rule="In all", most_testers=12, most_time="3 weeks")
     assert "The shape is fitted, and 1 other model fits about as well" in user.text
+    user.click("Guard the consumer's risk")
     user.click("Risks")
-    user.type(guard="Consumer")
     assert "The plan is guarded" in user.text
-    assert "which is more than you have" in user.text
+    assert "but you have 504 h." in user.text
     user.type(guard="No guard")
     user.click("5  Plan")
     user.type(kind="Cheapest")
     assert "This is the cheapest group plan found" in user.text
     user.click("4  Test")
     user.type(most_testers=1)
-    assert "No plan fits these limits. One would with" in user.text
+    assert "No plan fits these limits." in user.text
+    assert "The cheapest plan (step 5) chooses this." in user.text
+    user.click("Allow a time of")
+    assert "This is the cheapest group plan found" in user.text
 
 
 def test_the_standard_plan_for_a_supplier_with_failed_lots(user):
@@ -151,6 +159,9 @@ def test_a_lot_is_decided_by_measurements(user):
 def test_load_against_strength_and_supplier_against_supplier(user):
     user.click("Will this part carry")
     assert "fails in 2,773 ppm" in user.text
+    user.click("One fixed load")
+    user.type(load=360)
+    assert f"fails in {1e6 * stats.norm.cdf(-2):,.0f} ppm" in user.text
     user.click("carbon fibre example")
     assert "75.76%" in user.text
     user.go("Compare suppliers")

@@ -1,7 +1,9 @@
+import logging
+import sys
 import threading
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSlider, QTextBrowser
@@ -9,7 +11,7 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSlider, QT
 from qcapp.gui import application
 from qcapp.gui.navigation import PAGES
 from qcapp.gui.tasks import Runner
-from tests.gui.driver import LEFT, pause
+from tests.gui.driver import LEFT, Key, pause, wait_until
 from tests.support import DATA, text_of
 
 
@@ -120,8 +122,7 @@ def test_a_study_runs_from_a_preset_and_can_be_cancelled(user):
     assert "With 20 units, maximum likelihood estimates B10" in user.text
     user.type(sample_size=500, replicates=100000)
     user.click("Run the study")
-    while not [b for b in user.visible(QAbstractButton) if b.text() == "Cancel"]:
-        pause()
+    wait_until(lambda: any(b.text() == "Cancel" for b in user.visible(QAbstractButton)))
     user.click("Cancel", wait=False)
     assert "Cancelled." in user.text
     user.click("Run the study")
@@ -132,8 +133,7 @@ def test_a_stale_result_never_replaces_a_newer_one(user):
     runner, release, results = Runner(user.window), threading.Event(), []
     runner.start(lambda: release.wait(30) and "old", results.append, results.append)
     runner.start(lambda: "new", results.append, results.append)
-    while runner.busy:
-        pause()
+    wait_until(lambda: not runner.busy)
     release.set()
     runner.stop()
     pause()
@@ -143,6 +143,7 @@ def test_a_stale_result_never_replaces_a_newer_one(user):
 @pytest.mark.parametrize("theme", ["Light", "Dark"])
 def test_every_page_fits_speaks_first_is_named_and_has_help(user, theme):
     user.menu("View", theme)
+    assert (user.window.grab().toImage().pixelColor(3, 400).lightness() > 128) == (theme == "Light")
     for entry in PAGES.values():
         user.go(entry.title)
         assert len(user.text) > 80
@@ -157,12 +158,64 @@ def test_every_page_fits_speaks_first_is_named_and_has_help(user, theme):
         manual.window().close()
 
 
-def test_an_unexpected_error_is_shown_and_logged(user, caplog):
+def test_an_unexpected_error_is_shown_and_logged_and_loses_nothing(user, tmp_path, monkeypatch):
     user.go("Reliability")
-    with user.answering("Ok"):
-        application.report_unexpected(KeyError, KeyError("odd"), None)
-    assert "KeyError: 'odd'" in caplog.text
-    assert "of units survive" in user.text
+    monkeypatch.setattr(logging.getLogger("qcapp"), "handlers", [])
+    with monkeypatch.context() as broken, user.answering("Ok"):
+        broken.setattr(sys, "excepthook", sys.excepthook)
+        application.catch_unexpected()
+        broken.setattr("qcapp.gui.pages.reliability.answer", lambda *_: {}["odd"])
+        user.type(time=700)
+        wait_until(lambda: "The calculation failed" in user.text)
+    logging.getLogger("qcapp").handlers[0].close()
+    assert "KeyError: 'odd'" in (tmp_path / "home" / "qcapp.log").read_text()
+    user.type(quantile=10)
+    assert "of units survive to 700" in user.text
+
+
+def test_help_opens_at_the_pages_own_heading(user):
+    user.go("Compare suppliers")
+    user.press("F1")
+    user.settle()
+    (manual,) = user.window.findChildren(QTextBrowser)
+    assert manual.cursorForPosition(QPoint(20, 12)).block().text() == "Compare suppliers"
+
+
+def test_tab_follows_the_page_even_through_fields_that_came_later(user):
+    user.go("Reliability")
+    user.type(life__model="Burr XII (modified")
+    user.settle()
+    visited = []
+    for _ in range(4):
+        QTest.keyClick(user.window.focusWidget(), Key.Key_Tab)
+        visited.append(user.window.focusWidget().objectName())
+    assert visited == ["life.c", "life.k", "life.scale", "time"]
+
+
+@pytest.mark.parametrize(
+    ("unit", "typed", "words"),
+    [
+        ("h", "3 weeks", "= 504 h"),
+        ("h", "1,5d", "= 36 h"),
+        ("minutes", "2 h", "= 120 minutes"),
+        ("cycles", "900 cycles", "= 900 cycles"),
+        ("cycles", "3 weeks", "'3 weeks' cannot be turned into cycles"),
+        ("h", "3 fortnights", "is not a number"),
+    ],
+)
+def test_a_time_may_be_typed_in_another_unit(user, unit, typed, words):
+    user.go("Demonstration test")
+    user.type(unit=unit, life=typed)
+    assert words in user.text
+    assert user.text.count(words.removeprefix("= ")) > 1
+
+
+def test_a_list_of_times_may_mix_units(user):
+    user.click("Relays")
+    user.click("Reliability")
+    user.type(time="1 week; 300 2 days")
+    user.settle()
+    assert {row[0] for row in user.page.answer.section.tables[0].rows} == {168, 300, 48}
 
 
 def test_validation_from_the_help_menu(user, tmp_path):
@@ -182,6 +235,7 @@ def test_a_measuring_plan_needs_a_limit_before_it_is_used(user):
 def test_a_finished_mtbf_test_leads_with_what_it_shows(user):
     user.go("Demonstration test")
     user.type(test="MTBF shown", total_time=10000, failures=0, confidence=90)
+    assert "Failures seen" in user.text
     # With no failure the bound is the time over ln 10.
     assert "The test shows an MTBF of at least 4,343 h" in user.text
 

@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import pytest
@@ -6,6 +7,11 @@ from PySide6.QtWidgets import QLineEdit
 
 from tests.gui.driver import Key
 from tests.support import DATA, text_of
+
+
+def figures(sentence):
+    """Wording may change between releases; these may not."""
+    return re.findall(r"\d[\d,.]*\d|\d", sentence)
 
 
 def decide(user, count):
@@ -20,6 +26,7 @@ def test_a_lot_is_recorded_found_again_and_corrected(start, tmp_path):
     user.click("Record lot")
     assert "fill in Supplier, Part and Lot" in user.text
     user.type(supplier="Acme", part="Bracket", lot="17")
+    assert "fill in Supplier" not in user.text
     with user.answering(tmp_path / "dock"):
         user.click("Record lot")
     assert "Recorded as entry 1" in user.text
@@ -28,7 +35,15 @@ def test_a_lot_is_recorded_found_again_and_corrected(start, tmp_path):
 
     user = start()
     user.click("dock")
-    user.go("Lot log")
+    assert [user.field(name).text() for name in ("supplier", "part", "lot")] == [
+        "Acme",
+        "Bracket",
+        "",
+    ]
+    user.click("See the lot log")
+    user.type(of_lot=18)
+    assert "No lot matches." in user.text
+    user.type(of_lot=17)
     assert "Of 1 lot, 1 was accepted" in user.text
     user.click_cell(user.page.answer.table, 0)
     user.click("Correct this entry")
@@ -93,6 +108,45 @@ def test_unsaved_work_is_offered_back_after_a_crash(start):
     assert "Weibull is recommended" in user.text
 
 
+def test_a_note_on_a_lot_outlives_a_crash(start):
+    crashed = start()
+    decide(crashed, 1)
+    crashed.click("For the lot log")
+    crashed.type(note="Wet box")
+    crashed.window.keep_drafts()
+    crashed.window.session.contents.rename(1, "Renamed")
+    crashed.window.session.workspace.recovery.lock.unlock()
+    user = start()
+    user.click("Restore")
+    user.click("For the lot log")
+    assert user.field("note").text() == "Wet box"
+    assert "Accept the lot." in user.text
+
+
+def test_edits_to_a_large_table_are_not_lost_on_closing(start, tmp_path, monkeypatch):
+    monkeypatch.setattr("qcapp.gui.pages.data.MOST_DRAFTED_CELLS", 2)
+    user = start()
+    user.go("Supplier data")
+    user.fill(user.page.grid, [5, 7, 9])
+    with user.answering("Save", tmp_path / "large"):
+        assert user.window.close()
+    user = start()
+    user.click("large")
+    user.click_item(user.window.items, "Typed data")
+    assert "3 units: 3 failures" in user.text
+
+
+def test_a_known_supplier_is_completed_from_the_log(user, tmp_path):
+    user.window.open_path(shutil.copy(DATA / "formats" / "project-1.qcapp", tmp_path))
+    field = user.field("supplier")
+    name = field.completer().model().stringList()[0]
+    user.type(supplier=name[:2].lower())
+    for key in (Key.Key_Down, Key.Key_Return):
+        QTest.keyClick(field.completer().popup(), key)
+    user.settle()
+    assert user.window.session.heading.supplier == field.text() == name
+
+
 def test_a_second_window_and_a_damaged_file_are_told_so(start, tmp_path):
     first, second = start(), start()
     path = shutil.copy(DATA / "formats" / "project-1.qcapp", tmp_path)
@@ -112,15 +166,18 @@ def test_every_stored_calculation_gives_its_stored_answer(user, tmp_path, sample
     user.window.open_path(shutil.copy(sample, tmp_path))
     contents = user.window.session.contents
     assert len({calculation.page for calculation in contents.calculations.values()}) == 10
+    answers = []
     for key, calculation in contents.calculations.items():
         user.click_item(user.window.items, contents.names[key])
         if calculation.page == "simulation":
             user.click("Run the study")
-        assert calculation.answer in user.text
+        user.settle()
+        assert figures(user.page.outcome.section.headline) == figures(calculation.answer)
+        answers.append(user.page.outcome.section.headline)
     with user.answering(tmp_path / "all.xlsx"):
         user.menu("File", "whole project")
     everything = text_of(tmp_path / "all.xlsx")
-    assert all(calculation.answer in everything for calculation in contents.calculations.values())
+    assert all(answer in everything for answer in answers)
     assert "Corrected by 3" in everything
 
 
@@ -137,7 +194,7 @@ def test_a_running_test_is_saved_and_taken_up_again(start, tmp_path):
     user = start()
     user.click("running")
     user.click_item(user.window.items, "Unrecorded results L9")
-    assert "10 of 12 groups still to finish" in user.text
+    assert "still due from 10 of 12 groups" in user.text
     assert user.field("lot").text() == "L9"
 
 

@@ -356,3 +356,10 @@ def test_any_order_and_either_number_style_round_trips(tmp_path_factory, rows, o
     assert rows_of(qcapp.read_life_data(path)) == sorted(
         (t / 100, t / 100 if failed else INF, n) for t, failed, n in rows
     )
+
+
+def test_a_possible_total_under_few_values_is_kept_and_pointed_out(tmp_path):
+    (tmp_path / "few.csv").write_text("time\n120\n340\n95\n555\n")
+    data = qcapp.read_life_data(tmp_path / "few.csv")
+    assert data.units == 4
+    assert any("555, is the sum of those above it" in note for note in data.source.notes)

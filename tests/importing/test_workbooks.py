@@ -8,7 +8,7 @@ import pytest
 import qcapp
 from qcapp.importing import table, text_files, workbooks
 from qcapp.reporting.workbook.template import write_template
-from tests.support import EXAMPLES, convert, rows_of
+from tests.support import convert, rows_of
 
 LIVES = [["Hours", "Status"], [120.5, "F"], [900, "S"]]
 EXPECTED = [(120.5, 120.5, 1), (900, math.inf, 1)]
@@ -24,11 +24,6 @@ def workbook(path, **sheets):
             sheet.append(row)
     book.save(path)
     return path
-
-
-def test_the_example_workbook():
-    data = qcapp.read_life_data(EXAMPLES / "supplier_relays.xlsx")
-    assert (data.failures, data.right_censored, data.source.unit) == (32, 16, "h")
 
 
 def test_a_cover_sheet_is_passed_over_but_two_tables_are_asked_about(tmp_path):

@@ -66,9 +66,16 @@ def test_ends_of_the_support_give_no_nan(definition):
 def test_declared_tail_index_is_the_slope_of_the_tail(definition):
     life = typical(definition)
     index = float(definition.tail_index(life.parameters))
-    with np.errstate(invalid="ignore"):
-        slope = np.diff(life.log_odds([1e40, 1e50]))[0] / math.log(1e10)
-    assert slope == pytest.approx(index, abs=1e-6) if index < math.inf else not slope < 100
+    near, far = life.log_odds([1e40, 1e50])
+    slope = math.inf if far == math.inf else (far - near) / math.log(1e10)
+    assert slope == pytest.approx(index, abs=1e-6) if index < math.inf else slope > 100
+
+
+def test_the_limited_failure_weibull_is_a_share_of_the_weibull():
+    life, peer = model("weibull-lfp:shape=2,scale=5,fraction=0.3"), stats.weibull_min(2, 0, 5)
+    x = np.array([1e-3, 2, 9])
+    np.testing.assert_allclose([life.cdf(x), life.pdf(x)], [0.3 * peer.cdf(x), 0.3 * peer.pdf(x)])
+    assert life.ppf([0.15, 0.31]) == pytest.approx([peer.median(), math.inf])
 
 
 @pytest.mark.parametrize(

@@ -63,6 +63,10 @@ def test_what_does_not_exist_is_no_number(spec, quantity):
     assert not math.isfinite(quantity(Properties(model(spec))))
 
 
+def test_a_mean_that_does_not_exist_is_infinite():
+    assert model("lomax:shape=1,scale=1").mean() == math.inf
+
+
 def test_residual_life_far_in_the_tail():
     assert Properties(model("exponential:scale=2")).mean_residual_life(1e5) == pytest.approx(2)
 

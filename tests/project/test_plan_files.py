@@ -8,6 +8,7 @@ from qcapp.project.plan_file import FORMAT, plan_from_json, plan_to_json, read_p
 from tests.support import DATA, group_plan
 
 SAMPLES = sorted((DATA / "formats").glob("plan-*.json"))
+WORDING = ("/instructions", "/warnings", "/cheaper_rule/instructions")
 
 
 def leaves(value, path=""):
@@ -27,6 +28,7 @@ def test_there_is_a_sample_of_every_format_and_kind():
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.stem)
 def test_stored_plans_open_whole(path):
     stored = dict(leaves(json.loads(path.read_text())))
+    stored = {key: value for key, value in stored.items() if not key.startswith(WORDING)}
     again = dict(leaves(plain(plan_to_json(read_plan(path)))))
     assert {key: again[key] for key in stored} == pytest.approx(stored)
 

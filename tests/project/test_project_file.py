@@ -10,7 +10,7 @@ from contextlib import closing
 import pytest
 
 import qcapp
-from qcapp.project import database, lot_log
+from qcapp.project import database, log_index, lot_log
 from qcapp.project.database import Item, Project
 from qcapp.project.items import data_item, plan_item, read_item
 from qcapp.project.lot_log import LotDetails, LotFilter, extract, record
@@ -53,7 +53,7 @@ def test_the_log_filters_and_gives_the_rate_and_the_trend(project):
     assert log.months == [("2026-01", 1, 1), ("2026-02", 1, 0)]
     assert extract(project, LotFilter(since="2026-02-01", until="2026-02-01")).matching == 1
     assert extract(project, LotFilter("%")).matching == 0
-    assert lot_log.names(project, "supplier") == ["Acme", "x'; DROP TABLE lots; --%"]
+    assert log_index.names(project, "supplier") == ["Acme", "x'; DROP TABLE lots; --%"]
 
 
 def test_a_correction_keeps_the_old_entry_and_takes_its_place_in_the_rules(project):

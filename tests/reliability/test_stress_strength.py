@@ -103,3 +103,40 @@ def test_the_interval_from_two_fits_is_the_likelihood_ratios():
     assert [*found.interval, found.lower_bound] == approx(
         [end(0.95, 0.01), end(0.95, 1000), end(0.9, 0.01)], rel=1e-6
     )
+
+
+@pytest.mark.parametrize("load", [-50, 0, 300, 400, 470.5])
+def test_a_fixed_load_breaks_the_parts_that_are_weaker(load):
+    found = qcapp.stress_strength(load, model("normal:mu=400,sigma=20"), need=2, of=3)
+    expected = stats.binom.sf(1, 3, stats.norm.cdf(load, 400, 20))
+    assert found.failure_probability == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+def test_the_strength_needed_under_a_fixed_load():
+    found = qcapp.stress_strength(300, model("weibull:shape=8,scale=400"))
+    assert found.strength_factor(0.999) == pytest.approx(
+        300 / stats.weibull_min.ppf(1e-3, 8, 0, 400)
+    )
+
+
+def test_a_fixed_load_on_a_fit_has_the_likelihood_ratio_bounds_of_a_lognormal():
+    data = life_data("data/carbon_fibre_10mm.csv")
+    logs = np.log(data.lower / 2)
+
+    def best(reliability):
+        """With the mean tied to sigma by the reliability."""
+        z = stats.norm.ppf(reliability)
+        found = optimize.minimize_scalar(
+            lambda sd: -stats.norm.logpdf(logs, z * sd, sd).sum(), bounds=(0.05, 1)
+        )
+        return -found.fun
+
+    found = qcapp.stress_strength(2, qcapp.fit(data, "lognormal"))
+    deviances = [2 * (best(found.reliability) - best(end)) for end in found.interval]
+    assert deviances == pytest.approx([stats.chi2.ppf(0.95, 1)] * 2, abs=1e-3)
+
+
+@pytest.mark.parametrize("load", [float("nan"), float("inf"), True])
+def test_a_fixed_load_must_be_a_finite_number(load):
+    with pytest.raises(qcapp.InputError, match="stress"):
+        qcapp.stress_strength(load, model("normal:mu=400,sigma=20"))

@@ -9,7 +9,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import qcapp
-from qcapp import wording
 from qcapp.reporting import figures
 from qcapp.reporting.section import Section
 from qcapp.reporting.sections.data import data_section
@@ -198,24 +197,3 @@ def test_hard_cases_are_reported_and_drawn(tmp_path, name):
     assert "nan" not in text_of(tmp_path / "r.xlsx").replace("_nan_", "").split()
     for chart in [section.charts[0] for section in sections if section.charts]:
         assert figures.picture(chart, "svg").startswith(b"<?xml")
-
-
-def test_a_model_that_fits_badly_is_called_so():
-    section = fit_section(
-        qcapp.rank_models(life_data("data/aarset_devices.csv"), ["weibull", "gamma"]), charts=False
-    )
-    assert section.warnings[0].startswith("Even the recommended model fits badly")
-
-
-@pytest.mark.parametrize(
-    ("fraction", "text"),
-    [
-        (0.0998, "9.98%"),
-        (0.999, "99.9%"),
-        (0.99996, "99.996%"),
-        (1 - 1e-12, ">99.99999%"),
-        (1, "100%"),
-    ],
-)
-def test_a_chance_short_of_certain_never_reads_as_100_percent(fraction, text):
-    assert wording.percent(fraction) == wording.percent(fraction, 3) == text

@@ -15,6 +15,11 @@ approx = pytest.approx
 ROWS = reference("group_plans.csv")
 
 
+def test_the_reference_departs_from_the_printed_tables_in_one_cell():
+    keys = ("groups", "acceptance_number")
+    assert sum(any(row[key] != row[f"published_{key}"] for key in keys) for row in ROWS) == 1
+
+
 @pytest.mark.parametrize("row", ROWS, ids=range(len(ROWS)))
 def test_every_cell_of_the_papers_tables(row):
     def design(rule):
@@ -226,9 +231,17 @@ def test_no_plan_on_a_plain_grid_is_cheaper_than_the_cheapest():
                 assert duration > 1500 or 20 * groups * size + 100 * testers + duration >= best.cost
 
 
-def test_limits_that_nothing_fits_say_what_would():
-    with pytest.raises(qcapp.NoPlanError, match=r"One would with \d+ testers"):
-        cheapest_plan(group_plan().request, Prices(1), Limits(testers=1, time=500))
+@pytest.mark.parametrize("shape", [1.2, 2, 2.7])
+@pytest.mark.parametrize("limits", [{"testers": 1, "time": 500}, {"items": 20, "time": 500}])
+def test_each_change_offered_for_tight_limits_gives_a_plan(shape, limits):
+    request = group_plan(model(f"weibull:shape={shape},scale=1")).request
+    with pytest.raises(qcapp.NoPlanError, match="No plan fits these limits") as refusal:
+        cheapest_plan(request, Prices(1), Limits(**limits))
+    for name in limits:
+        (eased,) = filter(None, (r.changes.get(f"most_{name}") for r in refusal.value.remedies))
+        allowed = Limits(**limits | {name: eased})
+        best = cheapest_plan(request, Prices(1), allowed).best
+        assert allowed.allow(best.scheme.sample_size, best.duration)
 
 
 @pytest.mark.parametrize("shape", [1.7, 1.9, 2.1, 2.3])

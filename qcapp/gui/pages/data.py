@@ -260,10 +260,10 @@ class DataPage(Page):
             ]
             self.session.go("compare", {f"data.{key}": True for key in keys})
 
-    def draft(self) -> dict[str, Any]:
-        """Cells that were typed or edited, unless there are too many to write every few seconds."""
+    def draft(self, *, whole: bool = False) -> dict[str, Any]:
         cells = self.grid.cells
-        if cells.history.isClean() or cells.height * len(cells.columns) > MOST_DRAFTED_CELLS:
+        slow = cells.height * len(cells.columns) > MOST_DRAFTED_CELLS
+        if cells.history.isClean() or (slow and not whole):
             return {}
         return {
             **self.state(),
@@ -272,7 +272,8 @@ class DataPage(Page):
         }
 
     def unfinished(self) -> str:
-        return "Typed data" if self.draft() and self.grid.cells.columns is not self._used else ""
+        cells = self.grid.cells
+        return "" if cells.history.isClean() or cells.columns is self._used else "Typed data"
 
     def _save_template(self) -> None:
         from qcapp.reporting.workbook.template import write_template

@@ -1,14 +1,15 @@
 """A plan's OC curve beside other plans', the decision on a lot, and its record."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from qcapp.errors import InputError, Remedy
 from qcapp.gui.pages.page import Outcome, Page, Work
-from qcapp.gui.pages.results import ResultsGrid
-from qcapp.gui.session import Session
+from qcapp.gui.pages.results import THE_REST, ResultsGrid
+from qcapp.gui.session import NAME_THE_LOT, Session
+from qcapp.gui.widgets.answer import Offer
 from qcapp.gui.widgets.basics import STRETCH, button, column, folding, panel, row
 from qcapp.gui.widgets.dialogs import PLAN_FILES, file_to_open, file_to_save
 from qcapp.gui.widgets.forms import Form
@@ -146,6 +147,7 @@ class DecidePage(Page):
             self.session.set_heading(Heading(**state["heading"]))
         self._follow("plan")
         self.results.enter(state.get("results", ()))
+        self.results.grid.setFocus()
 
     def work(self) -> Work | None:
         plan, plans = self.plan, self.session.contents.plans
@@ -165,7 +167,7 @@ class DecidePage(Page):
         ]
         results = self.results.read()
         if not results:
-            return lambda: Outcome(section_of_plan(plan, others))
+            return lambda: Outcome(section_of_plan(plan, others), lead=1)
         decide = partial(plan.decide, results)
         if isinstance(plan, LifeTestPlan):
             elapsed = None if self.form.value("finished") else self.form.number("elapsed_time")
@@ -183,6 +185,10 @@ class DecidePage(Page):
             )
 
         return judge
+
+    def offers(self, remedies: Sequence[Remedy]) -> list[Offer]:
+        waiting = self.results.entries() and self.results.has_a_rest and self.form.value("finished")
+        return super().offers(remedies) + [(THE_REST, self.results.fill_the_rest)] * bool(waiting)
 
     def present(self, outcome: Outcome) -> None:
         if self.corrects:
@@ -221,9 +227,7 @@ class DecidePage(Page):
         )
         missing = [name for name, text in vars(session.heading).items() if not text]
         if missing:
-            session.problem.emit(
-                "To record the lot, fill in Supplier, Part and Lot at the top of the window."
-            )
+            session.problem.emit(NAME_THE_LOT)
             session.heading_wanted.emit(missing[0])
             return
         if workspace.project is None:
@@ -251,6 +255,7 @@ class DecidePage(Page):
                 ("See the lot log", partial(session.go, "log")),
             ],
         )
+        self.answer.scroll_to_top()
         self._record.setEnabled(False)
         session.said.emit(f"Recorded as entry {entry}.")
         workspace.changed.emit()

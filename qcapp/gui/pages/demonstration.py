@@ -48,6 +48,9 @@ class DemonstrationPage(Page):
         form.show_only(
             TESTS[form.value("test")][1], form.fields.keys() - {"test", "confidence", "unit"}
         )
+        form.retitle(
+            "failures", "Failures seen" if form.value("test") == "shown" else "Failures allowed"
+        )
         form.set_time_unit(form.value("unit"))
 
     def work(self) -> Work:

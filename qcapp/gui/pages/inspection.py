@@ -199,9 +199,7 @@ class InspectionPage(Page):
                     " lot log, or enter them in step 3."
                 )
             )
-            warnings = list(outcome.section.warnings)
-            if lots and not due.allows(inspection):
-                warnings.append(f"The switching rules do not allow {inspection} inspection now.")
+            warnings = [*outcome.section.warnings, *(due.objections(inspection) if lots else ())]
             offer = [Remedy("Confirm reduced inspection", {"inspection": "reduced"})] * (
                 due.reduced_offered and inspection != "reduced"
             )

@@ -5,13 +5,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from PySide6.QtWidgets import QTableView
+
 from qcapp.errors import InputError
 from qcapp.gui.pages.page import Outcome, Page, Work
 from qcapp.gui.pages.results import state_of_observed
 from qcapp.gui.session import Session
 from qcapp.gui.widgets.basics import STRETCH, button, column, label, panel
 from qcapp.gui.widgets.forms import Form
-from qcapp.project import lot_log
+from qcapp.project import log_index, lot_log
 from qcapp.project.database import Project
 from qcapp.reporting.section import Heading
 from qcapp.reporting.sections.any_plan import name_of
@@ -25,10 +27,12 @@ class LogPage(Page):
         super().__init__(session)
         self.form, self._about = Form(), label()
         self._picked: lot_log.Entry | None = None
-        self.form.add_choice("of_supplier", "Supplier", {"": "All"})
-        self.form.add_choice("of_part", "Part", {"": "All"})
+        self.form.add_choice("of_supplier", "Show supplier", {"": "All"})
+        self.form.add_choice("of_part", "Show part", {"": "All"})
         self.form.add_text("first_day", "From", hint="such as 2024-01-01")
         self.form.add_text("last_day", "To", hint="such as 2024-06-30")
+        self.form.add_text("of_lot", "Find a lot", hint="its whole number")
+        self.answer.table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self._card = panel(
             column(self._about, button("Correct this entry", self._correct), margin=10), "card"
         )
@@ -94,7 +98,7 @@ def _read(project: Project, where: lot_log.LotFilter) -> Outcome:
     hint = ["Click an entry to see its plan and results, or to correct it."] * bool(log.entries)
     return Outcome(
         replace(section, sentences=[*section.sentences, *hint]),
-        (log, lot_log.names(project, "supplier"), lot_log.names(project, "part")),
+        (log, log_index.names(project, "supplier"), log_index.names(project, "part")),
         report=lambda: [log_section(lot_log.extract(project, where), due, full=True)],
         tables_first=True,
     )

@@ -31,6 +31,8 @@ class Outcome:
     # What a report holds, where that is more than the section; it runs on a worker thread.
     report: Callable[[], Sequence[Any]] | None = None
     tables_first: bool = False
+    # How many sentences stand above the plot; the others follow it. None is all.
+    lead: int | None = None
 
     def results(self) -> Sequence[Any]:
         return self.report() if self.report else [self.section]
@@ -123,7 +125,10 @@ class Page(QWidget):
 
     def present(self, outcome: Outcome) -> None:
         self.answer.show_section(
-            outcome.section, self.offers(outcome.remedies), tables_first=outcome.tables_first
+            outcome.section,
+            self.offers(outcome.remedies),
+            tables_first=outcome.tables_first,
+            lead=outcome.lead,
         )
         self._set_outcome(outcome)
 
@@ -175,8 +180,8 @@ class Page(QWidget):
             self.session.contents.add_calculation(title, name, self.state(), section.headline)
             self.session.said.emit("Kept in the project, in the list on the left.")
 
-    def draft(self) -> dict[str, Any]:
-        """What a crash should not lose."""
+    def draft(self, *, whole: bool = False) -> dict[str, Any]:
+        """What a crash should not lose; unless `whole`, only what is quick to write."""
         return self.state()
 
     def unfinished(self) -> str:

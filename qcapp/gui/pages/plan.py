@@ -15,7 +15,7 @@ from qcapp.gui.widgets.model_picker import ModelPicker
 from qcapp.gui.widgets.wizard import Wizard
 from qcapp.lifetime.distribution import Distribution
 from qcapp.reporting.section import Section
-from qcapp.reporting.sections.plan import plan_section, protection
+from qcapp.reporting.sections.plan import plan_section, protection, understated_risk
 from qcapp.reporting.sections.planning import (
     KINDS_TITLE,
     cheapest_section,
@@ -30,6 +30,7 @@ from qcapp.sampling.tradeoffs import Prices, cheapest_plan
 from qcapp.wording import counted
 
 WITHIN_LIMITS = Remedy("Find the cheapest plan within my limits", {"kind": "cheapest", "step": -1})
+GUARD = Remedy("Guard the consumer's risk", {"guard": "consumer"})
 
 
 class PlanPage(Page):
@@ -51,6 +52,7 @@ class PlanPage(Page):
         self.wizard.moved.connect(self.refresh)
         self.picker.changed.connect(self._follow_data)
         self.requirement.changed.connect(self._follow_requirement)
+        self.kind.changed.connect(self._follow_kind)
         self.answer.picked.connect(self._pick_kind)
         self.lay_out(
             [self.picker, self.requirement, self.risks, self.test, self.kind],
@@ -75,6 +77,12 @@ class PlanPage(Page):
             form.set_time_unit(self.requirement.value("unit"))
         if key == "specified_life":
             self.test.restore({"test_time": self.requirement.value(key)}, suggested=True)
+
+    def _follow_kind(self) -> None:
+        """Fields that the kind of plan does not read say so."""
+        unused = plan_forms.UNUSED_FIELDS.get(self.kind.value("kind"), {})
+        for form in (self.risks, self.test):
+            form.set_aside(unused)
 
     def _pick_kind(self, title: str, row: int) -> None:
         if title == KINDS_TITLE:
@@ -101,8 +109,10 @@ class PlanPage(Page):
             "rule": test.value("rule"),
             **{key: requirement.number(key) for key in ("specified_life", "good_ratio")},
             **{key: self.risks.number(key) for key in ("consumer_risk", "producer_risk")},
-            **{key: test.number(key) for key in ("group_size", "test_time", "acceleration")},
+            **{key: test.number(key) for key in ("group_size", "acceleration")},
         }
+        searched = kind == "cheapest"
+        settings["test_time"] = settings["specified_life"] if searched else test.number("test_time")
         limits = Limits(
             *(test.optional(key) for key in ("most_testers", "most_items", "most_time"))
         )
@@ -147,7 +157,7 @@ class _Design:
             compared = comparison.compare_kinds(request, self.limits)
             beside = [comparison_section(compared)]
             shown = _joined(
-                section, beside[0], [*protection(plan), beside[0].headline], tables_first=True
+                section, beside[0], [beside[0].headline, *protection(plan)], tables_first=True
             )
             chosen = compared.recommended
             if chosen and chosen.plan and chosen.plan.scheme != plan.scheme:
@@ -158,6 +168,8 @@ class _Design:
             remedies = [Remedy(words, {"rule": cheaper.rule})]
         if section.warnings[:1] != plain.warnings[:1]:
             remedies.append(WITHIN_LIMITS)
+        if understated_risk(plan) and self.kind != "custom":
+            remedies.append(GUARD)
         basis = [] if isinstance(life, Distribution) else [life]
         return Outcome(
             shown,
@@ -165,6 +177,7 @@ class _Design:
             remedies,
             lambda: [section, *beside, *basis],
             shown.tables[0].title == KINDS_TITLE,
+            lead=1,
         )
 
     def _plan(self, request: PlanRequest) -> LifeTestPlan:

@@ -30,6 +30,15 @@ KIND_FIELDS = {
     "custom": ("groups", "acceptance_number"),
     "cheapest": ("item_cost", "tester_cost", "time_cost"),
 }
+# The fields of earlier steps that a kind does not read, and why.
+_ALL_TOGETHER = {"rule": "This kind of plan (step 5) counts all failures together."}
+UNUSED_FIELDS = {
+    "single": _ALL_TOGETHER,
+    "two-stage": _ALL_TOGETHER,
+    "sequential": _ALL_TOGETHER,
+    "cheapest": dict.fromkeys(("test_time", "rule"), "The cheapest plan (step 5) chooses this."),
+    "custom": {"guard": "A plan of your own (step 5) is not designed, so it has no guard."},
+}
 
 
 def add_quality(form: Form) -> None:

@@ -9,12 +9,13 @@ from PySide6.QtWidgets import QWidget
 from qcapp.errors import InputError
 from qcapp.gui.session import Session
 from qcapp.gui.widgets.basics import column, label, link, set_text
-from qcapp.gui.widgets.forms import typed_number, typed_numbers
 from qcapp.gui.widgets.grid import Grid
+from qcapp.gui.widgets.typed import typed_number, typed_numbers
 
 # What stands in the grid for a finished group with no failure times.
 NONE = "none"
 MOST_ROWS = 100_000
+THE_REST = "The rest had no failures"
 
 
 def state_of_observed(observed: Mapping[str, Any]) -> dict[str, Any]:
@@ -35,7 +36,7 @@ class ResultsGrid(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.grid, self.times = Grid("Results"), False
-        self._error, self._rest = label(look="error"), link("The rest had no failures", self._fill)
+        self._error, self._rest = label(look="error"), link(THE_REST, self.fill_the_rest)
         self.grid.horizontalHeader().setStretchLastSection(True)
         self.grid.setMinimumHeight(130)
         self.setLayout(column(self.grid, self._error, self._rest, spacing=3))
@@ -83,7 +84,11 @@ class ResultsGrid(QWidget):
     def enter(self, entries: Iterable[str]) -> None:
         self.grid.cells.edit({(index, 0): text for index, text in enumerate(entries)})
 
-    def _fill(self) -> None:
+    @property
+    def has_a_rest(self) -> bool:
+        return not self._rest.isHidden() and len(self.entries()) < self.grid.cells.rowCount()
+
+    def fill_the_rest(self) -> None:
         cells, nothing = self.grid.cells, NONE if self.times else "0"
         cells.edit(
             {(row, 0): nothing for row in range(cells.rowCount()) if cells.cell(row, 0) == ""}

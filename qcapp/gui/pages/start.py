@@ -1,11 +1,13 @@
 """The first page: the three main jobs, the examples, and recent projects."""
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
 from qcapp.bundled import EXAMPLES
+from qcapp.errors import InputError
 from qcapp.gui.session import Session
 from qcapp.gui.widgets.basics import (
     STRETCH,
@@ -19,6 +21,8 @@ from qcapp.gui.widgets.basics import (
     row,
     scrolling,
 )
+from qcapp.project import log_index
+from qcapp.wording import counted
 
 
 def _card(title: str, words: str, action: QWidget) -> QWidget:
@@ -87,14 +91,28 @@ class StartPage(QWidget):
             button("Discard", workspace.discard_orphan),
         )
         offer.setStretch(0, 1)
-        self._recovery = panel(offer)
-        self.setLayout(column(scrolling(column(self._recovery, cards, lists, STRETCH, spacing=12))))
+        self._recovery, self._holding = panel(offer), label(look="subhead")
+        holding = row(
+            self._holding, button("See the lot log", partial(session.go, "log")), margin=12
+        )
+        holding.setStretch(0, 1)
+        self._lots = panel(holding, "card")
+        parts = (self._recovery, self._lots, cards, lists, STRETCH)
+        self.setLayout(column(scrolling(column(*parts, spacing=12))))
         workspace.changed.connect(self._update)
         self._update()
 
     def _update(self) -> None:
         workspace = self.workspace
         self._recovery.setVisible(bool(workspace.orphans))
+        entries = 0
+        # A damaged log is reported where it is read.
+        with suppress(InputError):
+            entries = log_index.entry_count(workspace.project) if workspace.project else 0
+        self._holding.setText(
+            f"The lot log of {workspace.name} has {counted(entries, 'entry', 'entries')}."
+        )
+        self._lots.setVisible(bool(entries))
         recent: list[QWidget] = [
             link(Path(path).stem, partial(workspace.open, path)) for path in workspace.recent
         ]

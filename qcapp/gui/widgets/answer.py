@@ -1,8 +1,9 @@
 """A report section in the window: one plain sentence, then the plot, then the detail."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QTabBar, QWidget
 
@@ -60,7 +61,11 @@ class Summary(QWidget):
         restyle(self.headline, "look", str(section.verdict or "headline"))
         set_text(self.sentences, "\n".join(section.sentences))
         set_text(self.warnings, "\n".join(f"⚠ {warning}" for warning in section.warnings))
-        refill(self._offers, [link(f"→ {text}", action) for text, action in offers])
+        links: list[QWidget] = [link(f"→ {text}", action) for text, action in offers]
+        for offer in links:
+            # A clicked offer goes away, and would pass its focus on to the sidebar.
+            offer.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        refill(self._offers, links)
         refill(self._figures, [_figure(figure) for figure in section.figures])
 
 
@@ -85,8 +90,9 @@ class AnswerView(QFrame):
             label(look="muted"),
         )
         self._detail = panel(column(self.tabs, self.table, self._note, spacing=3))
-        self._body = column(self.summary, self.plot, self._detail, STRETCH, margin=12)
-
+        self._more = label()
+        self._drawing = panel(column(self.plot, self._more))
+        self._body = column(self.summary, self._drawing, self._detail, STRETCH, margin=12)
         self._area = scrolling(self._body)
         self.setLayout(column(self._area, margin=1))
         self.tabs.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._reveal_table))
@@ -94,14 +100,21 @@ class AnswerView(QFrame):
         self.table.picked.connect(lambda r, c: self.picked.emit(self.table.table.title, r, c))
 
     def show_section(
-        self, section: Section, offers: Sequence[Offer] = (), *, tables_first: bool = False
+        self,
+        section: Section,
+        offers: Sequence[Offer] = (),
+        *,
+        tables_first: bool = False,
+        lead: int | None = None,
     ) -> None:
+        """With `lead`, only that many sentences stand above the plot, and the others below."""
         chosen = self.tabs.tabText(self.tabs.currentIndex()) if self.tabs.currentIndex() > 0 else ""
         if section.verdict != self.section.verdict or section.title != self.section.title:
-            self._area.verticalScrollBar().setValue(0)
-        self.section = section
-        self.summary.show_section(section, offers)
-        self.plot.setVisible(bool(section.charts))
+            self.scroll_to_top()
+        self.section, above = section, section.sentences[:lead]
+        self.summary.show_section(replace(section, sentences=above), offers)
+        set_text(self._more, "\n".join(section.sentences[len(above) :]))
+        self._drawing.setVisible(bool(section.charts))
         self.plot.show_charts(section.charts)
         self._detail.setVisible(bool(section.tables))
         if self._body.indexOf(self._detail) != 2 - tables_first:
@@ -119,6 +132,9 @@ class AnswerView(QFrame):
         self._show_table()
         self._fit_plot()
 
+    def scroll_to_top(self) -> None:
+        self._area.verticalScrollBar().setValue(0)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_plot()
@@ -127,6 +143,8 @@ class AnswerView(QFrame):
         """The plot ends where the tabs of the tables still show. Small changes leave it alone."""
         words = self.summary.heightForWidth(self.width() - 42)
         words += self.table.minimumHeight() * (self._body.indexOf(self._detail) == 1)
+        if self._more.text():
+            words += self._more.heightForWidth(self.width() - 42) + 8
         room = min(max(self.height() - words - 30 - 34 * bool(self.section.tables), 270), 520)
         if not 0 <= room - self.plot.minimumHeight() < 40:
             self.plot.setFixedHeight(room)

@@ -1,6 +1,6 @@
 """Labels, buttons and layouts in the window's style."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -128,3 +128,15 @@ def folding(title: str, content: QWidget) -> QFrame:
     content.show()
     toggle()
     return frame
+
+
+def tab_stops(part: QWidget | QLayout | None) -> Iterator[QWidget]:
+    """The visible widgets that Tab can reach, in the order of their layouts."""
+    if isinstance(part, QLayout):
+        for item in filter(None, map(part.itemAt, range(part.count()))):
+            yield from tab_stops(item.widget() or item.layout())
+    elif part is not None and part.isVisible():
+        if part.focusPolicy() & Qt.FocusPolicy.TabFocus:
+            yield part
+        else:
+            yield from tab_stops(part.widget() if isinstance(part, QScrollArea) else part.layout())

@@ -1,38 +1,19 @@
 """Labelled fields that explain a wrong value beside themselves."""
 
 import html
-import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QLineEdit, QWidget
 
-from qcapp import checks
 from qcapp.errors import InputError
 from qcapp.gui.widgets.basics import column, label, panel, restyle, row, set_text
-from qcapp.importing import numbers
-
-
-def typed_number(text: str, field: str, *, strict: bool = False) -> float:
-    """With a decimal point or a decimal comma. Where the system writes 3,200 for a whole number,
-    so may the user, except in strict fields such as measurements."""
-    written = numbers.parse(text.strip())
-    if written is None or written.unit or written.mark:
-        raise InputError(f"{checks.quoted(text.strip())} is not a number.", field=field)
-    thousands = not strict and QLocale().decimalPoint() == "." and text.strip().endswith("0")
-    if written.unclear and "," in text and not thousands:
-        raise InputError(
-            f"Is that {written.point:g} or {written.comma:g}? Type one of these.", field=field
-        )
-    return checks.finite(written.value, field)
-
-
-def typed_numbers(text: str, field: str) -> list[float]:
-    """Apart by spaces or semicolons; a comma between digits is a decimal comma."""
-    return [typed_number(item, field) for item in re.split(r",?[;\s]+", text.strip(" ,;")) if item]
+from qcapp.gui.widgets.typed import typed_number, typed_numbers
+from qcapp.wording import exact, with_unit
 
 
 class Choice(QComboBox):
@@ -65,7 +46,10 @@ class Choice(QComboBox):
 class _Field:
     editor: QLineEdit | Choice | QCheckBox
     frame: QWidget
+    line: QWidget
+    aside: QLabel
     error: QLabel
+    caption: QLabel | None
     unit: QLabel
     default: Any
     timed: bool
@@ -82,6 +66,7 @@ class Form(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.fields: dict[str, _Field] = {}
+        self._time_unit = ""
         self.rows = column(spacing=7)
         self.setLayout(self.rows)
 
@@ -100,6 +85,7 @@ class Form(QWidget):
         editor = QLineEdit(default)
         editor.setPlaceholderText(hint)
         editor.setMaxLength(2000)
+        editor.textChanged.connect(self._show_time_units)
         editor.textChanged.connect(lambda: self.changed.emit(key))
         editor.textEdited.connect(lambda: setattr(self.fields[key], "edited", True))
         self._add(key, title, editor, tip, unit, default, timed)
@@ -126,13 +112,17 @@ class Form(QWidget):
         editor.setAccessibleDescription(tip)
         error, unit_label = label(look="error"), label(look="muted", wrap=False)
         unit_label.setMaximumWidth(130)
-        caption = [] if isinstance(editor, QCheckBox) else [label(title)]
-        frame = panel(column(*caption, row(editor, unit_label, spacing=5), error, spacing=2))
+        caption = None if isinstance(editor, QCheckBox) else label(title)
+        line, aside = panel(row(editor, unit_label, spacing=5)), label(look="muted")
+        frame = panel(column(*[caption] * (caption is not None), line, aside, error, spacing=2))
         frame.setToolTip(f"<p>{html.escape(tip)}</p>" if tip else "")
         self.rows.addWidget(frame)
         set_text(error, "")
+        set_text(aside, "")
         set_text(unit_label, unit)
-        self.fields[key] = _Field(editor, frame, error, unit_label, default, timed)
+        self.fields[key] = _Field(
+            editor, frame, line, aside, error, caption, unit_label, default, timed
+        )
 
     def add_below(self, key: str, make: Callable[[Any], QWidget]) -> None:
         """A widget made from a field's editor, which comes and goes with the field."""
@@ -152,15 +142,39 @@ class Form(QWidget):
         for key in among:
             self.fields[key].frame.setVisible(key in wanted)
 
+    def set_aside(self, reasons: Mapping[str, str]) -> None:
+        """These fields give way to the reason why they are not used; the others come back."""
+        for key, field in self.fields.items():
+            field.line.setVisible(key not in reasons)
+            set_text(field.aside, reasons.get(key, ""))
+
     def offer(self, key: str, options: Mapping[Any, str]) -> None:
         editor = self.fields[key].editor
         assert isinstance(editor, Choice)
         editor.offer(options)
 
+    def retitle(self, key: str, title: str) -> None:
+        field = self.fields[key]
+        field.editor.setAccessibleName(title)
+        if field.caption is not None:
+            field.caption.setText(title)
+
     def set_time_unit(self, unit: str) -> None:
-        for field in self.fields.values():
+        self._time_unit = unit
+        self._show_time_units()
+
+    def _show_time_units(self) -> None:
+        """A time typed in another unit is shown as it is understood."""
+        for key, field in self.fields.items():
             if field.timed:
-                set_text(field.unit, unit)
+                words = self._time_unit
+                with suppress(InputError):
+                    if any(map(str.isalpha, self.value(key)[-1:])):
+                        words = f"= {with_unit(exact(self.optional(key)), words)}"
+                set_text(field.unit, words)
+
+    def _unit_of(self, key: str) -> str | None:
+        return self._time_unit if self.fields[key].timed else None
 
     def value(self, key: str) -> Any:
         """As typed or chosen."""
@@ -176,7 +190,7 @@ class Form(QWidget):
             return None
         if self.fields[key].percent:
             return f"{typed_number(text.rstrip('% '), key):.12g}%"
-        return typed_number(text, key)
+        return typed_number(text, key, unit=self._unit_of(key))
 
     def number(self, key: str) -> Any:
         if not self.value(key):
@@ -186,7 +200,7 @@ class Form(QWidget):
     def numbers(self, key: str) -> list[Any]:
         if self.fields[key].percent:
             return [f"{n:.12g}%" for n in typed_numbers(self.value(key).replace("%", ""), key)]
-        return typed_numbers(self.value(key), key)
+        return typed_numbers(self.value(key), key, unit=self._unit_of(key))
 
     def state(self) -> dict[str, Any]:
         return {key: self.value(key) for key in self.fields}

@@ -135,5 +135,5 @@ class ModelPicker(Form):
             super().restore(
                 dict.fromkeys(self.fields.keys() - {self.source_key, self.model_key}, "")
             )
-        super().restore(state)
+        super().restore(state, suggested=suggested)
         self.method = state.get(self.key("method"), self.method)

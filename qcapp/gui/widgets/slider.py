@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QSlider
 
 from qcapp.errors import InputError
-from qcapp.gui.widgets.forms import typed_number
+from qcapp.gui.widgets.typed import typed_number
 from qcapp.lifetime.model import Domain, Parameter
 
 STEPS = 60  # to each side

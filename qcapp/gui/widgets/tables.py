@@ -1,7 +1,9 @@
 """A report table that sorts, and copies into Excel."""
 
 import csv
+import html
 import io
+import textwrap
 from collections.abc import Iterable
 from typing import Any
 
@@ -15,6 +17,8 @@ Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
 Role = Qt.ItemDataRole
 ROW_HEIGHT = 23
+# Longer text may be cut short, and is given whole as a tooltip.
+LONG_TEXT = 24
 
 
 def copy_cells(rows: Iterable[Iterable[Any]]) -> None:
@@ -58,8 +62,11 @@ class _Model(QAbstractTableModel):
         return len(self.table.columns)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if role == Role.DisplayRole:
-            return self.table.text(self.order[index.row()], index.column())
+        if role in (Role.DisplayRole, Role.ToolTipRole):
+            text = self.table.text(self.order[index.row()], index.column())
+            if role == Role.ToolTipRole:
+                return f"<p>{html.escape(text)}</p>" if len(text) > LONG_TEXT else None
+            return self._gap(index.column()) + text
         if role == Role.TextAlignmentRole:
             return _alignment(self.table.columns[index.column()][1])
         return (
@@ -68,6 +75,13 @@ class _Model(QAbstractTableModel):
             else None
         )
 
+    def _gap(self, column: int) -> str:
+        """Text that follows a number would touch it."""
+        styles = [
+            style is Style.TEXT for _, style in self.table.columns[max(column - 1, 0) : column + 1]
+        ]
+        return "\u2003" * (styles == [False, True])
+
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
@@ -75,7 +89,10 @@ class _Model(QAbstractTableModel):
             return None
         header, style = self.table.columns[section]
         if role == Role.DisplayRole:
-            return _on_two_lines(header) if len(self.table.columns) > 5 else header
+            lines = _on_two_lines(header) if len(self.table.columns) > 5 else header
+            return textwrap.indent(lines, self._gap(section))
+        if role == Role.ToolTipRole and self.table.note:
+            return f"<p>{html.escape(self.table.note)}</p>"
         return _alignment(style) if role == Role.TextAlignmentRole else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:

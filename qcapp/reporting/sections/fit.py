@@ -219,7 +219,11 @@ def short_ranking(ranking: Ranking, shown: Fit | None) -> Table:
         for fit in ranking.fits
     ]
     columns = [("Click a model to see it", Style.TEXT), ("AICc +", Style.SCORE)]
-    return Table("Ranking", columns, rows, marked=ranking.fits.index(shown) if shown else None)
+    note = (
+        "How far each model's AICc is above the lowest; within 2 is about as good. Words stand"
+        " where a model cannot be recommended: click it to see why."
+    )
+    return Table("Ranking", columns, rows, note, ranking.fits.index(shown) if shown else None)
 
 
 def _standing(ranking: Ranking, fit: Fit) -> str:

@@ -51,6 +51,7 @@ def log_section(
         for words, value in (
             ("supplier", where.supplier),
             ("part", where.part),
+            ("lot", where.lot),
             ("from", where.since),
             ("to", where.until),
         )

@@ -65,7 +65,7 @@ def plan_section(plan: LifeTestPlan, others: Sequence[LifeTestPlan] = ()) -> Sec
         "Acceptance plan",
         plan.instructions,
         sentences,
-        [*plan.warnings, *_understated(plan)],
+        [*plan.warnings, *understated_risk(plan)],
         figures,
         [*oc_charts(plan, others), *decision_charts(plan.scheme, plan.words)],
         [*stage_tables(plan.scheme, plan.words), *_rivals(plan), _oc_table(plan)],
@@ -98,7 +98,8 @@ def _risk_figure(plan: LifeTestPlan, party: str) -> KeyFigure:
     )
 
 
-def _understated(plan: LifeTestPlan) -> list[str]:
+def understated_risk(plan: LifeTestPlan) -> list[str]:
+    """A warning, where the real consumer's risk may be twice the stated one."""
     _, worst = plan.risk_range("consumer") or (0.0, 0.0)
     if worst <= 2 * max(plan.targets.consumer_risk, plan.consumer_risk):
         return []

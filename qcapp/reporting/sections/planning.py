@@ -85,13 +85,13 @@ def with_clock_time(
     if limits.testers:
         note = f"at most, on {counted(limits.testers, 'tester')}"
         figures.append(KeyFigure("Clock time", longest, unit=test.unit, note=note))
-    if not limits.allow(plan.sample_size, longest):
-        warnings.insert(
-            0,
-            f"This plan can take {counted(plan.sample_size, 'item')} and"
-            f" {test.life_words(longest)}, which is more than you have. The cheapest group plan"
-            " searches within your limits.",
-        )
+    excesses = []
+    if not limits.allow(plan.sample_size, 0):
+        excesses.append(f"{counted(plan.sample_size, 'item')}, but you have {limits.items:,}")
+    if not limits.allow(0, longest):
+        excesses.append(f"{test.life_words(longest)}, but you have {test.time_words(limits.time)}")
+    if excesses:
+        warnings.insert(0, f"This plan can take {'; and '.join(excesses)}.")
     return replace(section, figures=figures, warnings=warnings)
 
 

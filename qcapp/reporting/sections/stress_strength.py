@@ -3,11 +3,13 @@
 import numpy as np
 
 from qcapp import checks
+from qcapp.arrays import Array
+from qcapp.reliability.fixed_load import FIXED
 from qcapp.reliability.stress_strength import StressStrength
 from qcapp.reporting.chart import Axis, Chart, area, series
 from qcapp.reporting.section import KeyFigure, Section, Style
 from qcapp.reporting.sections.reliability import described, life_span
-from qcapp.wording import labelled, number, percent, with_unit
+from qcapp.wording import exact, labelled, number, percent, with_unit
 
 
 def stress_strength_section(result: StressStrength, target: float | str | None = None) -> Section:
@@ -35,9 +37,13 @@ def stress_strength_section(result: StressStrength, target: float | str | None =
         ),
         KeyFigure("Safety factor", result.safety_factor, note="median strength / median stress"),
     ]
+    stress = (
+        f"a fixed load of {with_unit(exact(result.stress.median()), unit)}"
+        if result.stress.definition is FIXED
+        else described(result.stress, "stress" in result.fits)
+    )
     sentences = [
-        f"Stress: {described(result.stress, 'stress' in result.fits)}. "
-        f"Strength: {described(result.strength, 'strength' in result.fits)}."
+        f"Stress: {stress}. Strength: {described(result.strength, 'strength' in result.fits)}."
     ]
     if result.lower_bound is not None:
         sentences.append(
@@ -79,20 +85,30 @@ def _strength_needed(result: StressStrength, target: float, unit: str) -> str:
     )
 
 
+def _height(density: Array) -> float:
+    """Of the peak, unless it is a spike."""
+    peak = density[np.isfinite(density)].max(initial=0)
+    return float(min(peak, 3 * np.quantile(np.nan_to_num(density), 0.97)))
+
+
 def _interference(result: StressStrength, unit: str) -> Chart:
-    x = np.union1d(life_span(result.stress), life_span(result.strength))
-    stress, strength = result.stress.pdf(x), result.strength.pdf(x)
-    top = max(
-        min(d[np.isfinite(d)].max(initial=0), 3 * np.quantile(np.nan_to_num(d), 0.97))
-        for d in (stress, strength)
-    )
+    x = life_span(result.strength)
+    if result.stress.definition is FIXED:
+        load = result.stress.median()
+        x = np.union1d(x, np.linspace(load, result.strength.median(), 60))
+        strength = result.strength.pdf(x)
+        top, weak = _height(strength), x <= load
+        stress = series("Load", [load, load], [0, top], colour=1)
+        shaded = area("Parts that fail", (x[weak], strength[weak]), (x[weak], 0 * x[weak]), 3)
+    else:
+        x = np.union1d(x, life_span(result.stress))
+        density, strength = result.stress.pdf(x), result.strength.pdf(x)
+        top = max(_height(density), _height(strength))
+        stress = series("Stress", x, density, colour=1)
+        shaded = area("Overlap", (x, np.minimum(density, strength)), (x[[0, -1]], np.zeros(2)), 3)
     return Chart(
         "Interference",
         Axis(labelled("Stress or strength", unit)),
         Axis("Density", limits=(0, 1.1 * top) if 0 < top < 1e250 else None),
-        [
-            series("Stress", x, stress, colour=1),
-            series("Strength", x, strength),
-            area("Overlap", (x, np.minimum(stress, strength)), (x[[0, -1]], np.zeros(2)), 3),
-        ],
+        [stress, series("Strength", x, strength), shaded],
     )

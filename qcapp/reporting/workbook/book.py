@@ -43,7 +43,7 @@ def write_workbook(path: str | os.PathLike[str], outline: Outline) -> None:
         try:
             _summary(book, charts, outline)
             for section in progress.tracked(outline.sections, "Writing the report"):
-                _results(book, charts, section)
+                _results(book, charts, section, summarised=section is outline.main)
             for plan in outline.plans:
                 bench_sheet(book, plan)
                 check_sheet(book, plan)
@@ -129,9 +129,24 @@ def _widths(tables: Sequence[Table], least: int = 0) -> list[float]:
     return widths
 
 
-def _results(book: Workbook, charts: Charts, section: Section) -> None:
+def _results(book: Workbook, charts: Charts, section: Section, *, summarised: bool) -> None:
+    """A sheet that would only repeat the summary is left out."""
     short = [table for table in section.tables if len(table.rows) <= LONG_TABLE]
-    widths = _widths(short, least=7)
+    if short or not summarised:
+        _answer(book, section, short)
+    for table in section.tables:
+        if len(table.rows) > LONG_TABLE:
+            _table(Sheet(book, table.title, _widths([table]), frozen=2 + bool(table.note)), table)
+    if len(section.charts) > summarised and not section.verdict:
+        gallery = Sheet(book, f"{section.title} charts", [16] * 6)
+        for count, chart in enumerate(section.charts, 1):
+            charts.place(gallery, chart)
+            if count % 2 == 0 and count < len(section.charts):
+                gallery.page_break()
+
+
+def _answer(book: Workbook, section: Section, tables: Sequence[Table]) -> None:
+    widths = _widths(tables, least=7)
     widths[0] = max(widths[0], 28 * bool(section.figures))
     sheet = Sheet(book, section.title, widths)
     sheet.paragraph(section.title, TITLE)
@@ -143,22 +158,16 @@ def _results(book: Workbook, charts: Charts, section: Section) -> None:
     sheet.gap()
     for figure in section.figures:
         _figure(sheet, figure, [1, 1, len(widths) - 2])
-    for table in section.tables:
-        own = sheet
-        if table in short:
-            sheet.gap()
-        else:
-            own = Sheet(book, table.title, _widths([table]), frozen=2 + bool(table.note))
-        own.paragraph(table.title, SUBHEAD)
-        if table.note:
-            own.paragraph(table.note, NOTE)
-        own.table(table)
-    if section.charts and not section.verdict:
-        gallery = Sheet(book, f"{section.title} charts", [16] * 6)
-        for count, chart in enumerate(section.charts, 1):
-            charts.place(gallery, chart)
-            if count % 2 == 0 and count < len(section.charts):
-                gallery.page_break()
+    for table in tables:
+        sheet.gap()
+        _table(sheet, table)
+
+
+def _table(sheet: Sheet, table: Table) -> None:
+    sheet.paragraph(table.title, SUBHEAD)
+    if table.note:
+        sheet.paragraph(table.note, NOTE)
+    sheet.table(table)
 
 
 def _data(book: Workbook, data: LifeData) -> list[str]:

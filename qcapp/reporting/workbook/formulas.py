@@ -110,7 +110,9 @@ def _by_variables(plan: VariablesPlan, store: Store) -> Template:
         return lambda p: f"NORMSDIST((-NORMSINV({p})-({k}))*SQRT({n}))"
     chi_square = special.chdtri(n - 1, [1 - 1e-14, 1e-14])
     least, most = np.log(chi_square / (n - 1)) / 2
-    log_ratio = np.linspace(least, most, 1500)
+    # Even steps of this size resolve both the deviation's law and the step in acceptance.
+    step = 1 / (1.5 * (abs(plan.k) + 4) * np.sqrt(n))
+    log_ratio = np.arange(least, most + step, step)
     rows = [
         [ratio, Formula(f"=EXP({n - 1}*(LN(A{row})-(A{row}^2-1)/2))")]
         for row, ratio in enumerate(np.exp(log_ratio).tolist(), 2)

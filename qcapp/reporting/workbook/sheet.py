@@ -149,8 +149,8 @@ class Sheet:
         self.worksheet.row_dimensions[self.row].height = min(max(needed, height), 400)
         self.worksheet.append(placed)
 
-    def paragraph(self, text: str, look: Look = PLAIN, height: float = 0) -> None:
-        self.append([self.cell(text, look)], [len(self.widths)], height)
+    def paragraph(self, text: str, look: Look = PLAIN) -> None:
+        self.append([self.cell(text, look)], [len(self.widths)])
 
     def gap(self, rows: int = 1, height: float = 8) -> None:
         for _ in range(rows):

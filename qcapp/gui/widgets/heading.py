@@ -1,0 +1,64 @@
+"""The supplier, part and lot that reports and records name."""
+
+from contextlib import suppress
+
+from PySide6.QtCore import QStringListModel, Qt
+from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
+
+from qcapp.errors import InputError
+from qcapp.gui.session import Session
+from qcapp.gui.widgets.basics import row
+from qcapp.project import log_index
+from qcapp.reporting.section import Heading
+
+
+class HeadingFields(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self._fields = {name: self._field(name) for name in vars(Heading())}
+        self._known = {name: QStringListModel(self) for name in log_index.NAMED}
+        for name, known in self._known.items():
+            completer = QCompleter(known, self)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+            self._fields[name].setCompleter(completer)
+            completer.activated.connect(self._follow, Qt.ConnectionType.QueuedConnection)
+            completer.highlighted.connect(self._follow, Qt.ConnectionType.QueuedConnection)
+        self.setLayout(row(*self._fields.values(), spacing=4))
+        session.heading_changed.connect(self._show)
+        session.heading_wanted.connect(lambda name: self._fields[name].setFocus())
+        session.workspace.changed.connect(self._offer_names)
+        session.workspace.opened.connect(self._suggest)
+
+    def _field(self, name: str) -> QLineEdit:
+        field = QLineEdit(placeholderText=name.capitalize(), maxLength=200)
+        field.setObjectName(name)
+        field.setAccessibleName(name.capitalize())
+        field.setToolTip(f"The {name} that reports and lot records name.")
+        field.setFixedWidth(140)
+        field.textEdited.connect(self._follow)
+        return field
+
+    def _follow(self) -> None:
+        typed = {name: field.text().strip() for name, field in self._fields.items()}
+        self.session.set_heading(Heading(**typed))
+
+    def _show(self) -> None:
+        for name, text in vars(self.session.heading).items():
+            if self._fields[name].text().strip() != text:
+                self._fields[name].setText(text)
+
+    def _offer_names(self) -> None:
+        """A name spelt anew would start a new history for the switching rules."""
+        project = self.session.workspace.project
+        for name, known in self._known.items():
+            names = []
+            # A damaged log is reported where it is read.
+            with suppress(InputError):
+                names = log_index.names(project, name) if project else []
+            known.setStringList(names)
+
+    def _suggest(self) -> None:
+        """Only where the log leaves no choice."""
+        known = {name: model.stringList() for name, model in self._known.items()}
+        self.session.set_heading(Heading(**{k: v[0] for k, v in known.items() if len(v) == 1}))
