@@ -11,7 +11,8 @@ THEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
 _STYLE = """
 #sidebar, #items {{ background: {window}; border: none; outline: none; }}
 #sidebar::item, #items::item {{ padding: 3px 10px; border-radius: 4px; }}
-#sidebar::item:selected, #items::item:selected {{ background: {selection}; color: {text}; }}
+#items::item:selected {{ background: {window}; color: {text}; }}
+#sidebar::item:selected, #items::item:focus {{ background: {selection}; color: {text}; }}
 #sidebar::item:focus, #items::item:focus {{ border: 1px solid {accent}; }}
 #sidebar::item:disabled {{ color: {muted}; padding-top: 7px; padding-bottom: 0; }}
 #card {{ background: {surface}; border: 1px solid {rule}; border-radius: 6px; }}

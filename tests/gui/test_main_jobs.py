@@ -60,6 +60,7 @@ def test_design_a_group_plan_in_the_wizard(user, tmp_path):
     assert "The total rule holds the risks you set with 35 items" in user.text
     user.click("Next")
     assert "Recommended:" in user.text
+    assert user.window.focusWidget() is user.field("kind")
     assert sentence in text_of(user.export(tmp_path / "plan.xlsx"), "Summary")
     user.click_cell(user.page.answer.table, 4)
     assert "Test one group of 5 at a time" in user.text

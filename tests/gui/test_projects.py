@@ -2,8 +2,10 @@ import re
 import shutil
 
 import pytest
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from tests.gui.driver import Key
 from tests.support import DATA, text_of
@@ -203,6 +205,18 @@ def test_the_verdict_follows_a_cell_while_it_is_typed(user):
     assert "Accept the lot." in user.text
     QTest.keyClick(user.page.results.grid, "9")
     assert "Reject the lot." in user.text
+
+
+def test_keys_that_arrive_in_one_burst_go_to_their_own_cells(user):
+    user.click("Start the wizard")
+    user.click("Use this plan")
+    user.click_cell(user.page.results.grid, 0)
+    for key in ["0", "\r", "1", "\r", "2", "\r"]:
+        code = Key.Key_Return if key == "\r" else ord(key)
+        press = QKeyEvent(QEvent.Type.KeyPress, code, Qt.KeyboardModifier.NoModifier, key)
+        QApplication.sendEvent(user.window.focusWidget(), press)
+    user.settle()
+    assert user.page.results.entries() == ["0", "1", "2"]
 
 
 def test_typed_history_does_not_carry_over_to_another_supplier(user):

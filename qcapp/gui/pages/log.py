@@ -31,7 +31,7 @@ class LogPage(Page):
         self.form.add_choice("of_part", "Show part", {"": "All"})
         self.form.add_text("first_day", "From", hint="such as 2024-01-01")
         self.form.add_text("last_day", "To", hint="such as 2024-06-30")
-        self.form.add_text("of_lot", "Find a lot", hint="its whole number")
+        self.form.add_text("of_lot", "Find a lot", hint="its full lot number")
         self.answer.table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self._card = panel(
             column(self._about, button("Correct this entry", self._correct), margin=10), "card"

@@ -5,15 +5,23 @@ import io
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QEvent, Qt, Signal
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QUndoCommand, QUndoStack
-from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QLineEdit, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QHeaderView,
+    QLineEdit,
+    QStyledItemDelegate,
+    QTableView,
+    QWidget,
+)
 
 from qcapp.gui.widgets.tables import ROOT, ROW_HEIGHT, Index, Role, copy_cells
 from qcapp.importing.table import MOST_COLUMNS, MOST_ROWS, Cell, letter, shown
 
 Edits = dict[tuple[int, int], Cell]
 SPARE_ROWS, SPARE_COLUMNS = 40, 3
+ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
 class GridModel(QAbstractTableModel):
@@ -110,6 +118,17 @@ class _Edit(QUndoCommand):
         self.model.apply(self.old)
 
 
+class _Typing(QStyledItemDelegate):
+    def eventFilter(self, editor: Any, event: Any) -> bool:
+        """Enter ends a cell at once. Qt would let the next keys of a quick typist, or of a gauge
+        that types, run on into the same cell."""
+        if event.type() == QEvent.Type.KeyPress and event.key() in ENTER_KEYS:
+            self.commitData.emit(editor)
+            self.closeEditor.emit(editor, self.EndEditHint.SubmitModelCache)
+            return True
+        return super().eventFilter(editor, event)
+
+
 class Grid(QTableView):
     refused = Signal(str)
     typing = Signal()
@@ -118,6 +137,7 @@ class Grid(QTableView):
         super().__init__()
         self.cells = GridModel(self)
         self.setModel(self.cells)
+        self.setItemDelegate(_Typing(self))
         self.setAccessibleName(name)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import islice
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from qcapp.gui.widgets.basics import STRETCH, button, column, label, panel, row
+from qcapp.gui.widgets.basics import STRETCH, button, column, label, panel, row, tab_stops
 
 
 class Wizard(QObject):
@@ -25,8 +26,8 @@ class Wizard(QObject):
             self._chips.append(button(f"{index + 1}  {name}", partial(self.go, index), "step"))
             self._chips[-1].setCheckable(True)
         self._question = label(look="subhead")
-        self._back = button("Back", lambda: self.go(self.current - 1))
-        self._next = button("Next", lambda: self.go(self.current + 1), "primary")
+        self._back = button("Back", partial(self._turn, -1))
+        self._next = button("Next", partial(self._turn, 1), "primary")
         self.steps = row(*self._chips, STRETCH, spacing=4)
         self.body = panel(column(self._question, *self._forms))
         self.buttons = row(self._back, self._next)
@@ -35,6 +36,11 @@ class Wizard(QObject):
     @property
     def at_end(self) -> bool:
         return self.current == len(self._forms) - 1
+
+    def _turn(self, steps: int) -> None:
+        self.go(self.current + steps)
+        for field in islice(tab_stops(self._forms[self.current]), 1):
+            field.setFocus(Qt.FocusReason.TabFocusReason)
 
     def go(self, index: int) -> None:
         self.current = index % len(self._forms)
