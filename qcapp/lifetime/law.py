@@ -45,7 +45,7 @@ class Step(ABC):
             mapped, log_slope = self.forward(x, values)
             change = (y - mapped) * np.exp(-log_slope)
             x = x + np.where(np.isfinite(change), change, 0.0)
-            if not np.any(np.abs(change) > 1e-10):
+            if not np.any(np.abs(change) > 1e-12 * np.abs(x)):
                 break
         return x
 

@@ -17,7 +17,7 @@ def check_sheet(book: Workbook, plan: Any) -> None:
     sheet = Sheet(book, "Check", [18, 16, 16, 16, 16, 14], frozen=FIRST - 1)
 
     def store(names: list[str], rows: list[list[Any]]) -> list[str]:
-        terms = Sheet(book, "Check terms", [24] * len(names), frozen=1)
+        terms = Sheet(book, "Check terms", [30] * len(names), frozen=1)
         terms.header([(name, Style.COUNT) for name in names])
         terms.bare_rows(rows)
         return [f"'{terms.title}'!${c}$2:${c}${len(rows) + 1}" for c in "ABC"[: len(names)]]
