@@ -20,6 +20,8 @@ NARROW = 1e-4
 # Past this cumulative hazard at entry, conditioning on survival leaves only rounding error.
 LARGEST_ENTRY_HAZARD = 1e5
 
+Loss = Callable[[Law, Values, Indices], Array]
+
 
 class Criterion(ABC):
     """A loss on about the scale of a negative log-likelihood, so one optimiser suits all."""
@@ -117,8 +119,16 @@ class Likelihood(Criterion):
         return np.log(-np.expm1(-rise))
 
 
-def spacings(samples: Sequence[Sample]) -> Likelihood:
-    return Likelihood([_as_spacings(sample) for sample in samples])
+def likelihood(samples: Sequence[Sample]) -> Loss:
+    """One very large sample is summed in parts, so that each fits the cache."""
+    if len(samples) > 1 or samples[0].size <= 2 * BLOCK:
+        return Likelihood(samples)
+    parts = [Likelihood([part]) for part in samples[0].in_parts(BLOCK)]
+    return lambda law, values, rows: np.sum([part(law, values, rows) for part in parts], axis=0)
+
+
+def spacings(samples: Sequence[Sample]) -> Loss:
+    return likelihood([_as_spacings(sample) for sample in samples])
 
 
 def _as_spacings(sample: Sample) -> Sample:
@@ -204,8 +214,8 @@ def _weighted_least_squares(before: Array, through: Array, n: float) -> tuple[Ar
     return n * (rising + falling), falling / (rising + falling)
 
 
-CRITERIA: dict[str, Callable[[Sequence[Sample]], Criterion]] = {
-    "mle": Likelihood,
+CRITERIA: dict[str, Callable[[Sequence[Sample]], Loss]] = {
+    "mle": likelihood,
     "mps": spacings,
     "ls": lambda samples: SquaredDistance(samples, _least_squares),
     "wls": lambda samples: SquaredDistance(samples, _weighted_least_squares),

@@ -1,7 +1,7 @@
 """Life data sorted by kind of observation, with ties merged: the form that fitting reads."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -188,6 +188,14 @@ class Sample:
             self.between.thinned(size),
             self.entries.thinned(size),
         )
+
+    def in_parts(self, size: int) -> Iterator["Sample"]:
+        """Each with at most `size` values, all of one kind. Their log-likelihoods add up."""
+        for kind in fields(self):
+            group = getattr(self, kind.name)
+            for start in range(0, len(group), size):
+                columns = (getattr(group, c.name)[start : start + size] for c in fields(group))
+                yield replace(Sample(NO_TIMES), **{kind.name: type(group)(*columns)})
 
     def mapped(self, function: Callable[[Array], Array]) -> "Sample":
         """The sample with every time passed through an increasing function."""

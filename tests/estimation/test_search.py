@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import optimize
+from scipy import optimize, stats
 
 import qcapp
 from qcapp.estimation.optimiser import minimise
@@ -42,3 +42,16 @@ def test_a_maximum_with_one_shape_tiny_and_the_other_huge_is_found(seed):
     fit = qcapp.fit(qcapp.LifeData.from_times(lives), "tihtbxii")
     assert fit.status == "ok"
     assert fit.log_likelihood == pytest.approx(-expected.fun, abs=1e-6)
+
+
+def test_a_very_large_sample_of_every_kind_has_scipys_likelihood():
+    rng = np.random.default_rng(1)
+    lives, kind = 50 * rng.weibull(1.5, 40_000), rng.integers(4, size=40_000)
+    lower = np.choose(kind, [lives, 0.8 * lives, 0 * lives, 0.7 * lives])
+    upper = np.choose(kind, [lives, np.inf + lives, 1.5 * lives, 1.2 * lives])
+    entry = 0.3 * lower
+    data = qcapp.LifeData.from_intervals(lower, upper, entry=entry)
+    fit = qcapp.fit(data, "weibull")
+    peer = stats.weibull_min(fit.parameters["shape"], scale=fit.parameters["scale"])
+    chances = np.where(kind == 0, peer.pdf(lives), peer.sf(lower) - peer.sf(upper))
+    assert fit.log_likelihood == pytest.approx(np.log(chances / peer.sf(entry)).sum(), abs=1e-5)
