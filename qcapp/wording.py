@@ -46,9 +46,9 @@ def percent(fraction: float | None, digits: int = 3) -> str:
         if needed > 8:
             return ">99.99999%"
         digits = max(digits, needed)
-    if 1e-12 <= fraction < 1e-6:
+    if 1e-9 <= fraction < 1e-6:
         return f"{Decimal(f'{100 * fraction:.2g}'):f}%"
-    return "<0.0000000001%" if 0 < fraction < 1e-12 else f"{number(100 * fraction, digits)}%"
+    return "<0.0000001%" if 0 < fraction < 1e-9 else f"{number(100 * fraction, digits)}%"
 
 
 def with_unit(text: str, unit: str) -> str:

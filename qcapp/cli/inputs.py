@@ -41,7 +41,11 @@ def importing(command: Command) -> Command:
             "--cut-off", metavar="DATE", help="The day up to which running units were seen."
         ),
         click.option("--group", metavar="NAME", help="Read only this supplier's or lot's rows."),
-        click.option("--unit", metavar="TEXT", help="The unit of time, for labels."),
+        click.option(
+            "--unit",
+            metavar="TEXT",
+            help="The unit of time. Clock times in a file that names another are converted.",
+        ),
     )
     @functools.wraps(command)
     def run(columns: tuple[str, ...], **given: Any) -> Any:

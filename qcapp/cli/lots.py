@@ -117,12 +117,14 @@ def _decision(
 
 def _record(path: str, decision: "Decision | Inspection", details: dict[str, Any]) -> int:
     from qcapp.project.database import Project
-    from qcapp.project.lot_log import LotDetails, check, record
+    from qcapp.project.lot_log import LotDetails, check, objections, record
 
     lot = LotDetails(**details)
     check(decision, lot)
     # A correction needs its original, so it never starts a new project.
     project = Project.open_or_create(path) if lot.corrects is None else Project(path)
+    for objection in objections(project, decision.plan, lot):
+        say(f"Warning: {objection}")
     return record(project, decision, lot)
 
 

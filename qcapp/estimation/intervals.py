@@ -97,7 +97,8 @@ def bounds(fit: Fit, quantity: Quantity, confidence: Confidence) -> Bounds:
         ends = quantity.natural(_bootstrap_bounds(fit, quantity, centre, confidence))
     elif method == "likelihood-ratio":
         assert fit.peak is not None
-        ends = quantity.natural(profile_bounds(fit.peak, quantity, confidence.deviates))
+        wanted = [confidence.sides != "upper", confidence.sides != "lower"]
+        ends = quantity.natural(profile_bounds(fit.peak, quantity, confidence.deviates * wanted))
     else:
         ends = _wald_bounds(fit, quantity, confidence.deviates, method == "wald-plain")
     low, high = ends

@@ -34,7 +34,10 @@ def profile_bounds(peak: Peak, quantity: Quantity, deviates: Array) -> Array:
         walk = _Walk(peak, quantity, columns, deviates[rows], estimate[columns], error[columns])
         bounds[rows, columns] = walk.run(directions)
     for column in np.flatnonzero(~np.isfinite(estimate) | ~np.isfinite(error)):
-        bounds[:, column] = _by_inversion(peak, quantity, int(column), deviates)
+        # A probability of 0 has nothing below it, and one of 1 nothing above.
+        room = (deviates != 0) & (np.copysign(np.inf, deviates) != estimate[column])
+        if room.any():
+            bounds[room, column] = _by_inversion(peak, quantity, int(column), deviates[room])
     return bounds
 
 

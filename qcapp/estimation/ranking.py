@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from qcapp import checks, progress
@@ -16,6 +16,8 @@ from qcapp.lifetime.catalogue import DEFAULT_RANKING, FULL_RANKING
 from qcapp.lifetime.spec import Spec
 
 AICC_MARGIN = 2.0
+# Within this, the best model is at most 20 times as likely.
+PLAUSIBLE_MARGIN = 6.0
 FEWEST_FAILURES = 3
 
 
@@ -33,6 +35,11 @@ class Ranking:
         if self.recommended is None:
             raise NoEstimateError(self.reason)
         return self.recommended
+
+    @property
+    def plausible(self) -> tuple[Fit, ...]:
+        """The candidates that the data do not rule out, from the best."""
+        return _contenders(self.fits, PLAUSIBLE_MARGIN)
 
     @property
     def leading(self) -> Fit | None:
@@ -96,7 +103,7 @@ def too_few_failures(data: LifeData) -> bool:
     return sample.failed < FEWEST_FAILURES or distinct < 2
 
 
-def _contenders(fits: list[Fit]) -> tuple[Fit, ...]:
+def _contenders(fits: Sequence[Fit], margin: float = AICC_MARGIN) -> tuple[Fit, ...]:
     shapes_asked = any(fit.has_free_shape for fit in fits)
     candidates = [
         fit
@@ -112,7 +119,7 @@ def _contenders(fits: list[Fit]) -> tuple[Fit, ...]:
     close = [
         (round(score, 7), fit)
         for fit, score in zip(candidates, scores, strict=True)
-        if score is not None and score <= best + AICC_MARGIN
+        if score is not None and score <= best + margin
     ]
     return tuple(fit for _, fit in sorted(close, key=lambda pair: pair[0]))
 

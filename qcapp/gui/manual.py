@@ -2,7 +2,7 @@
 
 import re
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QSize, Qt, QUrl
 from PySide6.QtGui import QPixmap, QTextDocument
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
@@ -40,7 +40,7 @@ class Manual(QDialog):
             button("Close", self.close),
         )
         self.setLayout(column(self.browser, bar, margin=8))
-        self.resize(800, 640)
+        self.resize(QSize(800, 640).boundedTo(parent.size()))
         self.browser.sourceChanged.connect(self._find_heading, Qt.ConnectionType.QueuedConnection)
 
     def turn_to(self, place: str) -> None:

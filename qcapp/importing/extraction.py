@@ -8,7 +8,7 @@ from qcapp import checks
 from qcapp.arrays import Array, Indices, Mask
 from qcapp.errors import InputError, Remedy
 from qcapp.estimation.life_data import LifeData, RowError
-from qcapp.importing import vocabulary
+from qcapp.importing import durations, vocabulary
 from qcapp.importing.body import Body, Column, row_list
 from qcapp.importing.cells import LONGER, SHORTER, CellReader, day_number
 from qcapp.importing.options import ROLE_WORDS, ImportOptions, Question, Role
@@ -72,12 +72,13 @@ class Extraction:
                 f"Left out, having no time: {row_list(self.body.rows[~used].tolist())}."
             )
         counts = [np.ones(len(b.position)) if b.count is None else b.count for b in blocks]
+        unit, factor = self._wanted_unit()
         try:
             data = LifeData.from_intervals(
-                np.concatenate([block.lower for block in blocks]),
-                np.concatenate([block.upper for block in blocks]),
+                np.concatenate([block.lower for block in blocks]) * factor,
+                np.concatenate([block.upper for block in blocks]) * factor,
                 np.concatenate(counts) * (1 if count is None else count[position]),
-                entry=None if entry is None else entry[position],
+                entry=None if entry is None else entry[position] * factor,
             )
         except RowError as error:
             block = blocks[np.searchsorted(np.cumsum([len(c) for c in counts]), error.row, "right")]
@@ -85,7 +86,7 @@ class Extraction:
             at = int(position[error.row]), named or block.sources["lower"]
             raise self.body.error(*at, f": {error.problem}") from None
         self._note_reading(data)
-        return replace(data, source=replace(data.source, unit=self._unit())), position
+        return replace(data, source=replace(data.source, unit=unit)), position
 
     def measurements(self) -> list[float]:
         columns = self.all(Role.TIME)
@@ -275,7 +276,7 @@ class Extraction:
             lower, upper = np.where(np.isinf(upper), lower, upper), np.full(len(upper), np.inf)
         return _Records(position, lower, upper, {**block.sources, "count": column}, count[position])
 
-    def _unit(self) -> str:
+    def _stated_unit(self) -> str:
         units = dict(self.reader.units)
         for column in self.all(*_IN_TIME_UNITS):
             unit = vocabulary.unit_in(column.header)
@@ -288,8 +289,21 @@ class Extraction:
                 f"The times are in two units: {first} ({here}) and {second} ({there}). "
                 "Convert them to one."
             )
-        unit = next(iter(units), "") if self.options.unit is None else self.options.unit
-        return "".join(filter(str.isprintable, unit))[:40].strip()
+        return next(iter(units), "")
+
+    def _wanted_unit(self) -> tuple[str, float]:
+        """With the factor that turns the file's times into it."""
+        stated, asked = self._stated_unit(), self.options.unit
+        unit = "".join(filter(str.isprintable, stated if asked is None else asked))[:40].strip()
+        factor = durations.factor(stated, unit) if stated and asked else 1.0
+        if factor is None:
+            self.notes.append(
+                f"The file says {checks.quoted(stated)}, which cannot be turned into"
+                f" {checks.quoted(unit)}. The values are only relabelled."
+            )
+        elif factor != 1:
+            self.notes.append(f"The times are turned from {stated} into {unit} (× {factor:.6g}).")
+        return unit, factor or 1.0
 
     def _note_reading(self, data: LifeData) -> None:
         self.notes += self.reader.notes

@@ -271,3 +271,14 @@ def switching(project: Project, supplier: str, part: str) -> Switching | None:
     """Where the switching rules stand; None if no such lot was inspected by the standard."""
     history = standard_history(project, supplier, part)
     return switching_after(history) if history else None
+
+
+def objections(project: Project, plan: Plan, lot: LotDetails) -> list[str]:
+    """Of the switching rules, to deciding a lot that is not in the log yet by this plan."""
+    if not isinstance(plan, StandardPlan) or lot.resubmitted or lot.corrects:
+        return []
+    due = switching(project, lot.supplier, lot.part)
+    known = lot.lot and extract(project, LotFilter(lot.supplier, lot.part, lot=lot.lot), 0).matching
+    if due is None or known:
+        return []
+    return [f"{objection} {due.advice}" for objection in due.objections(plan.inspection)]

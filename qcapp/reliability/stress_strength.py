@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -16,13 +17,23 @@ from qcapp.estimation.life_model import LifeModel, unpack
 from qcapp.estimation.peak import Peak
 from qcapp.estimation.profile import profile_bounds
 from qcapp.estimation.quantities import LOG_ODDS, Quantity
+from qcapp.estimation.ranking import Ranking
 from qcapp.lifetime.distribution import Distribution
 from qcapp.lifetime.law import Values
 from qcapp.reliability.fixed_load import fixed_load
 from qcapp.reliability.interference import FULL_REACH, chances
+from qcapp.wording import number
 
 MOST_COMPONENTS = 10_000
 SIDES = ("stress", "strength")
+
+
+class Alternative(NamedTuple):
+    """The result with another model for one side."""
+
+    side: str
+    fit: Fit
+    failure_probability: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +47,20 @@ class StressStrength:
     confidence: float
     # The fit behind each side that has one.
     fits: dict[str, Fit] = field(repr=False)
+    # For each side that came from a ranking, the other models that its data allow.
+    _others: dict[str, tuple[Fit, ...]] = field(repr=False)
+
+    @cached_property
+    def alternatives(self) -> list[Alternative]:
+        """The worst first."""
+        found = []
+        for side, fits in self._others.items():
+            for fit in fits:
+                life = fit.usable_distribution()
+                sides = {"stress": self.stress, "strength": self.strength, side: life}
+                other = stress_strength(sides["stress"], sides["strength"], self.need, self.of)
+                found.append(Alternative(side, fit, other.failure_probability))
+        return sorted(found, key=lambda one: -one.failure_probability)
 
     @cached_property
     def _log_odds_bounds(self) -> Array | None:
@@ -118,6 +143,12 @@ class StressStrength:
     @property
     def warnings(self) -> tuple[str, ...]:
         found = [f"The {side}: {fit.message}" for side, fit in self.fits.items() if fit.message]
+        for side, fit, failure in self.alternatives[:1]:
+            if failure > max(2 * self.failure_probability, self.failure_upper_bound or 0):
+                found.append(
+                    f"These data cannot say how rare failures are. The {fit.title} model also fits"
+                    f" the {side}, and gives {number(1e6 * failure)} ppm."
+                )
         if self.fits and self.interval is None:
             found.append(
                 "There is no confidence interval: that takes proper likelihood fits, and an outcome"
@@ -158,6 +189,14 @@ def stress_strength(
         (load.definition, load.parameters), (part.definition, part.parameters), need, of
     )
     fits = {side: fit for side, fit in zip(SIDES, (load_fit, part_fit), strict=True) if fit}
-    return StressStrength(
-        load, part, need, of, float(failure), float(success), Confidence(confidence).level, fits
-    )
+    others = {
+        side: _other_fits(given) for side, given in zip(SIDES, (stress, strength), strict=True)
+    }
+    level = Confidence(confidence).level
+    return StressStrength(load, part, need, of, float(failure), float(success), level, fits, others)
+
+
+def _other_fits(model: LifeModel) -> tuple[Fit, ...]:
+    if isinstance(model, Ranking):
+        return tuple(fit for fit in model.plausible if fit is not model.recommended)
+    return tuple(model.rivals) if isinstance(model, Fit) else ()

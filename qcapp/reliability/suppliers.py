@@ -68,7 +68,8 @@ def compare_suppliers(
         )
     if len(units := {data.source.unit for data in groups.values()} - {""}) > 1:
         raise InputError(
-            f"The data are in different units: {listed(sorted(units))}. Convert them to one."
+            f"The data are in different units: {listed(sorted(units))}. Read them in one: open the"
+            " file again with another unit of time (--unit)."
         )
     every = _fit_each(groups, Spec.parse(model)) if model else _common_model(groups)
     proper = {name: fit for name, fit in every.items() if fit.status is Status.OK and fit.free}

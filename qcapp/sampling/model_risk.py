@@ -14,8 +14,8 @@ from qcapp.lifetime.model import Role
 from qcapp.lifetime.quality import Quality
 from qcapp.sampling.life_test import LifeTest, quality_life
 
-# Each end of this interval is a one-sided 95% bound.
-BOUND = Confidence(0.90)
+# Of each one-sided bound.
+LEVEL = 0.95
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def why_unbounded(fit: Fit) -> str | None:
     if not fit.has_free_shape or fit.held.keys() & set(slopes):
         state = "is held" if fit.held else "is set by the model"
         return f"the shape of the {fit.model} fit {state}, not estimated"
-    if fit.peak is None or method_for(fit, BOUND) is None:
+    if fit.peak is None or method_for(fit, Confidence(LEVEL)) is None:
         cause = f"has the status {fit.status}" if fit.method == "mle" else "is not by likelihood"
         return f"the {fit.model} fit {cause}"
     return None
@@ -48,24 +48,41 @@ def usable_for(fit: Fit, quality: Quality) -> bool:
 
 
 def chances(fit: Fit, test: LifeTest, ratios: Sequence[float]) -> Chances:
-    table = chance_table(fit, test.quality, tuple(test.reach(ratios).tolist()))
-    return Chances(fit.title, tuple(ratios), *(tuple(row) for row in table.tolist()))
+    reach = test.reach(ratios)
+    estimate = _bounds(fit, test.quality, reach, None)
+    low, high = (chance_bound(fit, test.quality, reach, side) for side in ("lower", "upper"))
+    return Chances(fit.title, tuple(ratios), *(tuple(x.tolist()) for x in (estimate, low, high)))
 
 
-@lru_cache(maxsize=256)
-def chance_table(fit: Fit, quality: Quality, reach: tuple[float, ...]) -> Array:
-    """Rows of estimates, lower and upper bounds of F at multiples of the quality measure."""
+def chance_bound(fit: Fit, quality: Quality, reach: Array, side: str) -> Array:
+    """The lower or upper bound of F at multiples of the quality measure. Each is found once."""
+    known = _known_bounds(fit, quality, side)
+    if missing := sorted(set(reach.tolist()) - known.keys()):
+        found = _bounds(fit, quality, np.array(missing), side)
+        known.update(zip(missing, found.tolist(), strict=True))
+    return np.array([known[multiple] for multiple in reach.tolist()])
+
+
+@lru_cache(maxsize=128)
+def _known_bounds(_fit: Fit, _quality: Quality, _side: str) -> dict[float, float]:
+    return {}
+
+
+def _bounds(fit: Fit, quality: Quality, reach: Array, side: str | None) -> Array:
+    """With no side, the estimates."""
     model = fit.definition
     quantity = quantities.failure_chance(
         model, lambda values, multiple: multiple * quality.of(model, values), reach
     )
-    found = bounds(fit, quantity, BOUND)
+    found = bounds(fit, quantity, Confidence(LEVEL, side) if side else Confidence(method="wald"))
     # Where a bound could not be found, nothing is ruled out.
-    low, high = np.nan_to_num(found.low, nan=0.0), np.nan_to_num(found.high, nan=1.0)
-    table = np.array([found.estimate, np.fmin(low, found.estimate), np.fmax(high, found.estimate)])
+    chance = {
+        None: found.estimate,
+        "lower": np.fmin(np.nan_to_num(found.low, nan=0.0), found.estimate),
+        "upper": np.fmax(np.nan_to_num(found.high, nan=1.0), found.estimate),
+    }[side]
     if quality.probability is not None:
         # F at the specified life is known under every model, which also bounds it on each side.
-        multiple, known = np.array(reach), quality.probability
-        table = np.where(multiple >= 1, np.maximum(table, known), table)
-        table = np.where(multiple <= 1, np.minimum(table, known), table)
-    return table
+        chance = np.where(reach >= 1, np.maximum(chance, quality.probability), chance)
+        chance = np.where(reach <= 1, np.minimum(chance, quality.probability), chance)
+    return np.asarray(chance)

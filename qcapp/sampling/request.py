@@ -96,17 +96,26 @@ class PlanRequest:
             return ()
         return tuple(fit for fit in self.fits if model_risk.usable_for(fit, self.test.quality))
 
-    def design_chances(self, test_times: ArrayLike, good_ratios: ArrayLike) -> tuple[Array, Array]:
-        """The failure probabilities of a bad and a good lot to design for, under the guard."""
+    def design_chances(
+        self, test_times: ArrayLike, good_ratios: ArrayLike, *, whole: bool = False
+    ) -> tuple[Array, Array]:
+        """The failure probabilities of a bad and a good lot to design for, under the guard.
+
+        Bounds are slow to find. Unless `whole`, none is sought once the two lots overlap, since
+        no plan can then hold both risks.
+        """
         times, ratios = np.broadcast_arrays(np.atleast_1d(test_times), good_ratios)
         reach = times / self.test.specified_life
-        reach = np.concatenate((reach, reach / ratios))
-        bad, good = np.split(self.test.chance_at_reach(reach), 2)
-        for fit in self.bounded_fits if self.guard != "none" else ():
-            _, low, high = model_risk.chance_table(fit, self.test.quality, tuple(reach.tolist()))
-            bad = np.minimum(bad, low[: len(bad)])
-            if self.guard == "both":
-                good = np.maximum(good, high[len(bad) :])
+        bad, good = (np.array(self.test.chance_at_reach(at)) for at in (reach, reach / ratios))
+        fits = self.bounded_fits if self.guard != "none" else ()
+        for fit in fits:
+            apart = (bad > good) | whole
+            low = model_risk.chance_bound(fit, self.test.quality, reach[apart], "lower")
+            bad[apart] = np.minimum(bad[apart], low)
+        for fit in fits if self.guard == "both" else ():
+            apart = (bad > good) | whole
+            high = model_risk.chance_bound(fit, self.test.quality, (reach / ratios)[apart], "upper")
+            good[apart] = np.maximum(good[apart], high)
         return bad, good
 
     def points_at(self, bad: float, good: float) -> RiskPoints:
@@ -118,4 +127,5 @@ class PlanRequest:
 
     @cached_property
     def points(self) -> RiskPoints:
-        return self.points_for(self.test.test_time, self.good_ratio)[0]
+        (bad,), (good,) = self.design_chances(self.test.test_time, self.good_ratio, whole=True)
+        return self.points_at(bad, good)

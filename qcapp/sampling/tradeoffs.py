@@ -152,9 +152,10 @@ def _cheapest_by_time(
     capacity = request.group_size
     sizes = np.unique(np.linspace(1, capacity, min(capacity, GROUP_SIZES)).round().astype(int))
     found = []
-    for time, points in progress.tracked(_sweep(request, times), "Costing plans"):
+    allowed = [time for time in times if limits.allow(1, time / request.test.acceleration)]
+    for time, points in progress.tracked(_sweep(request, allowed), "Costing plans"):
         bench_time = time / request.test.acceleration
-        if not limits.allow(1, bench_time) or not design_group(points, 1, "total"):
+        if not design_group(points, 1, "total"):
             continue
         schemes = [design_group(points, int(size), rule) for size in sizes for rule in RULES]
         costings = [_costing(s, time, bench_time, prices, limits) for s in schemes if s]

@@ -339,3 +339,15 @@ def test_a_plan_of_ones_own_refuses_a_guard(run):
     data = EXAMPLES / "supplier_relays.xlsx"
     refused = run("plan custom --model weibull --data", data, plan, "--guard both", status=2)
     assert "Leave out --guard" in refused.err
+
+
+def test_a_record_under_a_plan_that_is_no_longer_due_is_warned_of(run, saved):
+    saved("plan aql --lot-size 1000 --aql 1")
+    record = "decide plan.json --failures 9 --record log.qcapp --supplier A --part B --lot"
+    assert ["do not allow" in run(record, str(lot)).err for lot in range(3)] == [False, False, True]
+
+
+def test_a_wasteful_rule_is_warned_of(run):
+    result = run(f"plan group --model weibull:shape=2 {TEST} --group-size 5")
+    # 4,115 items against 60.
+    assert "takes 68 times the items of the total rule" in result.err

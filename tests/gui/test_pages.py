@@ -6,10 +6,18 @@ import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSlider, QTextBrowser
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QComboBox,
+    QGraphicsOpacityEffect,
+    QLineEdit,
+    QSlider,
+    QTextBrowser,
+)
 
 from qcapp.gui import application
 from qcapp.gui.navigation import PAGES
+from qcapp.gui.pages import demonstration
 from qcapp.gui.tasks import Runner
 from tests.gui.driver import LEFT, Key, pause, wait_until
 from tests.support import DATA, text_of
@@ -247,3 +255,36 @@ def test_a_disputed_cell_of_the_standard_is_flagged(user):
     user.click("Next")
     user.type(inspection="Tightened")
     assert "differ in this cell" in user.text
+
+
+def test_enter_presses_the_button_that_has_the_focus(user):
+    user.click("Start the wizard")
+    user.press("Return", user.button("Next"))
+    assert "What life must a lot have?" in user.text
+
+
+def test_a_typed_model_does_not_inherit_the_unit_of_other_data(user):
+    user.click("Carbon fibres, 10")
+    user.go("Plan tables")
+    user.click_cell(user.page.answer.table, 0, 3)
+    assert "for 500 h" in user.text
+
+
+def test_an_answer_fades_while_a_slow_one_replaces_it(user, monkeypatch):
+    user.go("Demonstration test")
+    release, fading = threading.Event(), user.page.answer.findChild(QGraphicsOpacityEffect)
+    real = demonstration.success_run
+    monkeypatch.setattr(demonstration, "success_run", lambda **k: release.wait(60) and real(**k))
+    user.type(confidence=95, failures=1)
+    wait_until(fading.isEnabled)
+    release.set()
+    assert "Test 93 items" in user.text
+    assert not fading.isEnabled()
+
+
+def test_the_ranking_keeps_its_scores_in_a_low_window(user):
+    user.window.resize(960, 520)
+    user.click("Relays")
+    user.settle()
+    listing = user.page.listing
+    assert listing.horizontalHeader().length() <= listing.viewport().width()

@@ -1,6 +1,7 @@
 import re
 import shutil
 
+import openpyxl
 import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
@@ -232,3 +233,33 @@ def test_a_new_project_does_not_inherit_the_lot(user):
     user.type(supplier="Acme", lot="17")
     user.menu("File", "New project")
     assert (user.field("supplier").text(), user.field("lot").text()) == ("", "")
+
+
+def test_a_lot_under_a_plan_that_is_no_longer_due_is_warned_of(user, tmp_path):
+    with user.answering(tmp_path / "dock"):
+        user.press("Ctrl+S")
+    user.type(supplier="Acme", part="Bolt")
+    decide(user, 9)
+    for lot in (1, 2):
+        user.type(lot=lot)
+        user.click("Record lot")
+    user.fill(user.page.results.grid, [2])
+    assert "do not allow" not in user.text
+    user.type(lot=3)
+    assert "do not allow normal inspection now" in user.text
+    summary = text_of(user.export(tmp_path / "lot.xlsx"), "Summary")
+    assert "do not allow normal inspection now" in summary
+    assert "Bench" not in openpyxl.load_workbook(tmp_path / "lot.xlsx").sheetnames
+    user.click("Get the plan that is due")
+    assert "MIL-STD-105E, tightened inspection" in user.text
+
+
+@pytest.mark.parametrize("typed", ["120,340,410,450", "120,340", "12,35"])
+def test_failure_times_with_commas_are_never_taken_for_one(user, typed):
+    user.click("Start the wizard")
+    user.click("Use this plan")
+    user.type(entry="Times")
+    user.fill(user.page.results.grid, [typed])
+    assert "could be one number or several" in user.text
+    user.fill(user.page.results.grid, ["120, 340, 410, 450"])
+    assert "Reject the lot." in user.text

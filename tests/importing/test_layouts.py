@@ -363,3 +363,14 @@ def test_a_possible_total_under_few_values_is_kept_and_pointed_out(tmp_path):
     data = qcapp.read_life_data(tmp_path / "few.csv")
     assert data.units == 4
     assert any("555, is the sum of those above it" in note for note in data.source.notes)
+
+
+@pytest.mark.parametrize(
+    ("header", "factor", "note"),
+    [("Life (days)", 24, "turned from days into h"), ("Life (km)", 1, "only relabelled")],
+)
+def test_times_are_turned_into_the_unit_asked_for(tmp_path, header, factor, note):
+    (tmp_path / "a.csv").write_text(f"{header}\n2\n5+\n")
+    data = qcapp.read_life_data(tmp_path / "a.csv", unit="h")
+    assert (data.lower.tolist(), data.source.unit) == ([2 * factor, 5 * factor], "h")
+    assert note in " ".join(data.source.notes)

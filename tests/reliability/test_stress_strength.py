@@ -140,3 +140,12 @@ def test_a_fixed_load_on_a_fit_has_the_likelihood_ratio_bounds_of_a_lognormal():
 def test_a_fixed_load_must_be_a_finite_number(load):
     with pytest.raises(qcapp.InputError, match="stress"):
         qcapp.stress_strength(load, model("normal:mu=400,sigma=20"))
+
+
+def test_a_rare_failure_that_other_models_dispute_is_said_to_be_unknown():
+    strengths = stats.invweibull.ppf(np.arange(0.5, 20) / 20, 16, scale=500)
+    found = qcapp.stress_strength(420, qcapp.rank_models(qcapp.LifeData.from_times(strengths)))
+    others = {other.fit.model: other.failure_probability for other in found.alternatives}
+    logs = np.log(strengths)
+    assert others["lognormal"] == approx(stats.norm.cdf(np.log(420), logs.mean(), logs.std()))
+    assert "cannot say how rare failures are" in found.warnings[0]

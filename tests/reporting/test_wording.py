@@ -28,7 +28,7 @@ def test_a_chance_short_of_certain_never_reads_as_100_percent(fraction, text):
 
 
 @pytest.mark.parametrize(
-    ("fraction", "text"), [(5.37e-8, "0.0000054%"), (1e-30, "<0.0000000001%"), (0, "0%")]
+    ("fraction", "text"), [(5.37e-8, "0.0000054%"), (1e-30, "<0.0000001%"), (0, "0%")]
 )
 def test_a_tiny_chance_is_written_out(fraction, text):
     assert wording.percent(fraction) == text

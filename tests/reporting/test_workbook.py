@@ -65,7 +65,7 @@ def test_numbers_are_numbers_and_long_tables_keep_their_header(report):
     book = openpyxl.load_workbook(report)
     shape = next(row for row in book["Life model"].rows if row[0].value == "shape")[1]
     assert (shape.value, shape.number_format) == (pytest.approx(2.2207, abs=1e-3), "#,##0.000")
-    assert all(book[name].freeze_panes for name in ("Data", "OC curve", "Bench", "Check"))
+    assert all(book[name].freeze_panes for name in ("Data", "OC curve", "Check"))
 
 
 def test_charts_are_native_with_titled_visible_axes(report):
@@ -178,15 +178,17 @@ def test_libreoffice_recomputes_every_check_and_bench_sheet(tmp_path, report):
     (tmp_path / "whole.xlsx").write_bytes(report.read_bytes())
     assert set(verdicts) == {"accept", "reject", "continue"}
     for path, verdict in zip(
-        convert([*paths, tmp_path / "whole.xlsx"], "xlsx"), [*verdicts, "continue"], strict=True
+        convert([*paths, tmp_path / "whole.xlsx"], "xlsx"), [*verdicts, None], strict=True
     ):
         book = openpyxl.load_workbook(path, data_only=True)
         assert not [
             cell for sheet in book for row in sheet.rows for cell in row if cell.data_type == "e"
         ], path.name
         assert book["Check"]["B6"].value == "All agree to 1e-9", path.name
-        shown = next(row for row in book["Bench"].values if row[0] == "Verdict")
-        assert verdict.capitalize() in shown, path.name
+        assert ("Bench" in book) == (verdict is not None)
+        if verdict is not None:
+            shown = next(row for row in book["Bench"].values if row[0] == "Verdict")
+            assert verdict.capitalize() in shown, path.name
 
 
 @pytest.mark.parametrize("name", [path.name for path in sorted((DATA / "hard-cases").iterdir())])

@@ -84,7 +84,12 @@ class DataPage(Page):
             hint="such as 2024-06-30",
             tip="Units with no failure date were still running on this day.",
         )
-        main.add_text("unit", "Unit of time", hint="from the header")
+        main.add_text(
+            "unit",
+            "Unit of time",
+            hint="from the header",
+            tip="If the file names another, such as days for h, its times are converted.",
+        )
         main.show_only([], ["sheet", "group", "cut_off"])
         options.add_text(
             "failed_code", "Status value that means failed", hint="from the words or the header"

@@ -1,6 +1,6 @@
 """A plan's OC curve beside other plans', the decision on a lot, and its record."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -14,14 +14,16 @@ from qcapp.gui.widgets.basics import STRETCH, button, column, folding, panel, ro
 from qcapp.gui.widgets.dialogs import PLAN_FILES, file_to_open, file_to_save
 from qcapp.gui.widgets.forms import Form
 from qcapp.project import lot_log
-from qcapp.project.plan_file import read_plan, write_plan
-from qcapp.reporting.section import Heading
+from qcapp.project.database import Project
+from qcapp.project.plan_file import Plan, read_plan, write_plan
+from qcapp.reporting.section import Heading, Section
 from qcapp.reporting.sections.any_plan import name_of, section_of_decision, section_of_plan
 from qcapp.sampling.plan import LifeTestPlan
 from qcapp.sampling.scheme import Verdict
 
 ENTRIES = {"counts": "Counts of failures", "times": "Times of failures"}
 MOST_OVERLAID_AT_FIRST = 3
+USE_WHAT_IS_DUE = Remedy("Get the plan that is due", {})
 
 
 class DecidePage(Page):
@@ -76,8 +78,15 @@ class DecidePage(Page):
         form.changed.connect(self._follow)
         self.results.changed.connect(self.refresh)
         session.contents.changed.connect(self._offer_plans)
+        session.heading_changed.connect(self._follow_lot)
+        details.changed.connect(self._follow_lot)
         self._offer_plans()
         self._follow("plan")
+
+    def _follow_lot(self, detail: str = "resubmitted") -> None:
+        """What the switching rules say depends on the heading, and on one detail."""
+        if detail == "resubmitted" and self.plan is not None and self.plan.kind == "aql":
+            self.refresh()
 
     @property
     def plan(self) -> Any:
@@ -165,29 +174,24 @@ class DecidePage(Page):
         others = [
             plans[int(key.partition(".")[2])] for key, on in self.overlays.state().items() if on
         ]
-        results = self.results.read()
-        if not results:
-            return lambda: Outcome(section_of_plan(plan, others), lead=1)
-        decide = partial(plan.decide, results)
-        if isinstance(plan, LifeTestPlan):
+        results, decide = self.results.read(), None
+        if results and isinstance(plan, LifeTestPlan):
             elapsed = None if self.form.value("finished") else self.form.number("elapsed_time")
-            decide = partial(
-                plan.decide,
-                **{"failure_times" if self.results.times else "failures": results},
-                elapsed=elapsed,
-            )
+            given = {"failure_times" if self.results.times else "failures": results}
+            decide = partial(plan.decide, **given, elapsed=elapsed)
+        elif results:
+            decide = partial(plan.decide, results)
+        project = self.session.workspace.project
+        return partial(_judge, plan, others, decide, project, self._details())
 
-        def judge() -> Outcome:
-            decision = decide()
-            section = section_of_decision(decision, others)
-            return Outcome(
-                section, decision, report=lambda: [section, section_of_plan(plan, others)]
-            )
-
-        return judge
+    def _details(self) -> lot_log.LotDetails:
+        heading = vars(self.session.heading)
+        return lot_log.LotDetails(**heading, **self.details.state(), corrects=self.corrects)
 
     def offers(self, remedies: Sequence[Remedy]) -> list[Offer]:
         waiting = self.results.entries() and self.results.has_a_rest and self.form.value("finished")
+        if USE_WHAT_IS_DUE in remedies:
+            return [(USE_WHAT_IS_DUE.description, self._set_plan_anew)]
         return super().offers(remedies) + [(THE_REST, self.results.fill_the_rest)] * bool(waiting)
 
     def present(self, outcome: Outcome) -> None:
@@ -200,7 +204,8 @@ class DecidePage(Page):
         self._record.setText(
             f"Record correction of entry {self.corrects}" if self.corrects else "Record lot"
         )
-        self._record.setEnabled(outcome.section.verdict in (Verdict.ACCEPT, Verdict.REJECT))
+        decided = outcome.section.verdict in (Verdict.ACCEPT, Verdict.REJECT)
+        self._record.setEnabled(decided)
 
     def _results_state(self) -> dict[str, Any]:
         return {"plan": self.form.value("plan"), "results": self.results.entries()}
@@ -222,9 +227,7 @@ class DecidePage(Page):
         if self.outcome is None:
             return
         outcome = self.outcome
-        details = lot_log.LotDetails(
-            **vars(session.heading), **self.details.state(), corrects=self.corrects
-        )
+        details = self._details()
         missing = [name for name, text in vars(session.heading).items() if not text]
         if missing:
             session.problem.emit(NAME_THE_LOT)
@@ -261,21 +264,16 @@ class DecidePage(Page):
         workspace.changed.emit()
 
     def _next_lot(self) -> None:
-        """A standard plan depends on the lot size and the switching rules, so it is set anew."""
         self.session.set_heading(replace(self.session.heading, lot=""))
         self.restore({})
         if self.plan.kind == "aql":
-            self.session.go(
-                "inspection",
-                {
-                    "method": "aql",
-                    "aql": f"{self.plan.aql:g}",
-                    "level": self.plan.level,
-                    "lot_size": self.plan.lot_size,
-                    "inspection": "due",
-                    "step": 1,
-                },
-            )
+            self._set_plan_anew()
+
+    def _set_plan_anew(self) -> None:
+        """A standard plan depends on the lot size and the switching rules."""
+        plan = self.plan
+        state = {"aql": f"{plan.aql:g}", "level": plan.level, "lot_size": plan.lot_size}
+        self.session.go("inspection", {"method": "aql", **state, "inspection": "due", "step": 1})
 
     def _browse(self) -> None:
         if path := file_to_open(self, "Open a plan", PLAN_FILES):
@@ -292,3 +290,28 @@ class DecidePage(Page):
     def _save_plan(self) -> None:
         if path := file_to_save(self, "Save the plan", "Plan", PLAN_FILES):
             self.session.write(path, partial(write_plan, path, self.plan))
+
+
+def _judge(
+    plan: Plan,
+    others: Sequence[Plan],
+    decide: Callable[[], Any] | None,
+    project: Project | None,
+    lot: lot_log.LotDetails,
+) -> Outcome:
+    objections = lot_log.objections(project, plan, lot) if project else []
+    remedies = [USE_WHAT_IS_DUE] * bool(objections)
+
+    def warned(section: Section) -> Section:
+        return replace(section, warnings=[*objections, *section.warnings])
+
+    if decide is None:
+        return Outcome(warned(section_of_plan(plan, others)), None, remedies, lead=1)
+    decision = decide()
+    # A lot's report is about its own plan alone.
+    return Outcome(
+        warned(section_of_decision(decision, others)),
+        decision,
+        remedies,
+        lambda: [warned(section_of_decision(decision)), plan],
+    )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QTableView
 
 from qcapp.errors import Remedy
 from qcapp.estimation.fitting import Fit
@@ -54,7 +54,7 @@ class FitPage(Page):
         # The model that the user picked from the ranking; None follows the recommendation.
         self.shown: str | None = None
         self._ranking: Ranking | None = None
-        self.views, self.listing = tab_bar("Views", VIEWS), TableView(most_rows=15)
+        self.views, self.listing = tab_bar("Views", VIEWS), TableView(15, narrow=True)
         self.listing.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.listing.hide()
         options = self.options
@@ -123,7 +123,6 @@ class FitPage(Page):
         assert self._ranking is not None
         self.listing.setVisible(len(self._ranking.fits) > 1)
         self.listing.show_table(short_ranking(self._ranking, fit))
-        self.listing.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         if fit is not None:
             self.listing.selectRow(self._ranking.fits.index(fit))
         free = fit.free if fit else ()

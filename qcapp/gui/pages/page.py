@@ -55,6 +55,7 @@ class Page(QWidget):
         self._timer = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self._timer.timeout.connect(self.run)
         self._progress = ProgressLine(self.runner, self._cancelled)
+        self._progress.showing.connect(self.answer.set_stale)
         self.runner.crashed.connect(lambda: self.prompt("The calculation failed."))
 
     def lay_out(

@@ -31,6 +31,9 @@ from qcapp.wording import counted
 
 WITHIN_LIMITS = Remedy("Find the cheapest plan within my limits", {"kind": "cheapest", "step": -1})
 GUARD = Remedy("Guard the consumer's risk", {"guard": "consumer"})
+GUARD_IN_TOTAL = Remedy(
+    f"{GUARD.description}, under the total rule", {"guard": "consumer", "rule": "total"}
+)
 
 
 class PlanPage(Page):
@@ -68,8 +71,11 @@ class PlanPage(Page):
 
     def _follow_data(self, key: str) -> None:
         data = self.picker.data
-        if key == self.picker.source_key and data is not None:
-            suggested = {"unit": data.source.unit, "specified_life": planning.suggested_life(data)}
+        if key == self.picker.source_key:
+            suggested = {k: self.requirement.fields[k].default for k in ("unit", "specified_life")}
+            if data is not None:
+                life = planning.suggested_life(data)
+                suggested = {"unit": data.source.unit, "specified_life": life}
             self.requirement.restore(suggested, suggested=True)
 
     def _follow_requirement(self, key: str) -> None:
@@ -169,7 +175,9 @@ class _Design:
         if section.warnings[:1] != plain.warnings[:1]:
             remedies.append(WITHIN_LIMITS)
         if understated_risk(plan) and self.kind != "custom":
-            remedies.append(GUARD)
+            # Guarded, a plan under the per-group rule can take millions of items.
+            per_group = self.kind == "group" and request.rule == "per-group"
+            remedies.append(GUARD_IN_TOTAL if per_group else GUARD)
         basis = [] if isinstance(life, Distribution) else [life]
         return Outcome(
             shown,

@@ -108,7 +108,11 @@ class ResultsGrid(QWidget):
             )
         try:
             if self.times:
-                return [] if text.casefold() in (NONE, "-") else typed_numbers(text, "failures")
+                return (
+                    []
+                    if text.casefold() in (NONE, "-")
+                    else typed_numbers(text, "failures", strict=True)
+                )
             return typed_number(text, "failures", strict=True)
         except InputError as error:
             raise InputError(f"{place}: {error}", field="failures") from None

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QTabBar, QWidget
+from PySide6.QtWidgets import QFrame, QGraphicsOpacityEffect, QTabBar, QWidget
 
 from qcapp.gui.session import Session
 from qcapp.gui.widgets.basics import (
@@ -94,6 +94,9 @@ class AnswerView(QFrame):
         self._drawing = panel(column(self.plot, self._more))
         self._body = column(self.summary, self._drawing, self._detail, STRETCH, margin=12)
         self._area = scrolling(self._body)
+        self._fading = QGraphicsOpacityEffect(self, opacity=0.3)
+        self.set_stale(False)
+        self._area.setGraphicsEffect(self._fading)
         self.setLayout(column(self._area, margin=1))
         self.tabs.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._reveal_table))
         self.tabs.currentChanged.connect(self._show_table)
@@ -131,6 +134,17 @@ class AnswerView(QFrame):
         self.tabs.blockSignals(False)
         self._show_table()
         self._fit_plot()
+
+    def set_stale(self, stale: bool) -> None:
+        """An answer to earlier inputs fades while the next is worked out."""
+        self._fading.setEnabled(stale)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Tab scrolls down through the answer, and back to its headline on the way out."""
+        moved = super().focusNextPrevChild(forward)
+        if not self.isAncestorOf(self.window().focusWidget()):
+            self.scroll_to_top()
+        return moved
 
     def scroll_to_top(self) -> None:
         self._area.verticalScrollBar().setValue(0)

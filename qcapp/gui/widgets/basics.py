@@ -50,6 +50,8 @@ def button(text: str, action: Callable[[], object], look: str = "") -> QPushButt
     widget = QPushButton(text.replace("&", "&&"))
     widget.setProperty("look", look)
     widget.setAccessibleName(text)
+    # Enter then presses the button that has the focus.
+    widget.setAutoDefault(True)
     widget.clicked.connect(lambda: action())
     if look == "link":
         widget.setCursor(Qt.CursorShape.PointingHandCursor)

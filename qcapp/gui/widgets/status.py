@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from qcapp.gui.tasks import Runner
@@ -12,6 +12,8 @@ NOTICEABLE_MS = 300
 
 
 class ProgressLine(QWidget):
+    showing = Signal(bool)
+
     def __init__(self, runner: Runner, cancelled: Callable[[], None]) -> None:
         super().__init__()
 
@@ -27,7 +29,7 @@ class ProgressLine(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._line.hide()
         self._delay = QTimer(self, singleShot=True, interval=NOTICEABLE_MS)
-        self._delay.timeout.connect(self._line.show)
+        self._delay.timeout.connect(lambda: self._show(True))
         runner.busy_changed.connect(self._set_busy)
         runner.progressed.connect(self._advance)
 
@@ -38,7 +40,11 @@ class ProgressLine(QWidget):
             self._delay.start()
         else:
             self._delay.stop()
-            self._line.hide()
+            self._show(False)
+
+    def _show(self, shown: bool) -> None:
+        self._line.setVisible(shown)
+        self.showing.emit(shown)
 
     def _advance(self, fraction: float, activity: str) -> None:
         self._bar.setRange(0, 100)

@@ -122,9 +122,11 @@ class TableView(QTableView):
     # The row and the column in the table as it was given, however it is sorted.
     picked = Signal(int, int)
 
-    def __init__(self, most_rows: int = 0) -> None:
-        """With `most_rows` the view is as tall as its rows, up to that many."""
+    def __init__(self, most_rows: int = 0, *, narrow: bool = False) -> None:
+        """With `most_rows` the view is as tall as its rows, up to that many. In a narrow view the
+        first column gives way to the others."""
         super().__init__()
+        self._narrow = narrow
         self._model, self._most_rows = _Model(self), most_rows
         self.setModel(self._model)
         self.verticalHeader().hide()
@@ -162,6 +164,9 @@ class TableView(QTableView):
         air = min((self.viewport().width() - self.horizontalHeader().length()) // max(count, 1), 22)
         for index in range(count * (air > 0)):
             self.setColumnWidth(index, self.columnWidth(index) + air)
+        if self._narrow and count:
+            spare = self.viewport().width() - self.horizontalHeader().length()
+            self.setColumnWidth(0, self.columnWidth(0) + spare)
         if self._most_rows:
             rows = min(len(self.table.rows), self._most_rows)
             too_wide = self.horizontalHeader().length() > self.viewport().width()

@@ -31,8 +31,20 @@ def typed_number(text: str, field: str, *, strict: bool = False, unit: str | Non
     return value if factor == 1 else checks.finite(f"{value * factor:.12g}", field)
 
 
-def typed_numbers(text: str, field: str, *, unit: str | None = None) -> list[float]:
-    """Apart by spaces or semicolons; a comma between digits is a decimal comma."""
+def typed_numbers(
+    text: str, field: str, *, strict: bool = False, unit: str | None = None
+) -> list[float]:
+    """Apart by spaces or semicolons. A comma between digits is a decimal comma; in a strict
+    list, only where the system writes one."""
     joined = re.sub(r"(?<=\d)\s+(?=[^\W\d_]+(?:[,;\s]|$))", "", text) if unit is not None else text
     items = re.split(r",?[;\s]+", joined.strip(" ,;"))
-    return [typed_number(item, field, unit=unit) for item in items if item]
+    for item in items:
+        # Taken for one number, several failures would count as one, or as none.
+        doubtful = strict and QLocale().decimalPoint() == "."
+        if item.count(",") > (0 if doubtful else 1):
+            raise InputError(
+                f"{checks.quoted(item)} could be one number or several. Put spaces between"
+                " numbers, use a point for decimals, and leave out thousands separators.",
+                field=field,
+            )
+    return [typed_number(item, field, strict=strict, unit=unit) for item in items if item]

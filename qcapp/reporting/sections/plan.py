@@ -22,6 +22,8 @@ VERDICT_HEADLINES = {
     Verdict.REJECT: "Reject the lot.",
     Verdict.CONTINUE: "Continue the test.",
 }
+# A plan this many times the size of the other rule's is warned of.
+WASTEFUL = 10
 _GUARDED = {
     "consumer": "the consumer's risk holds at the one-sided 95% bound of the fitted shape",
     "both": "both risks hold at the one-sided 95% bounds of the fitted shape",
@@ -42,8 +44,12 @@ def short_name(plan: LifeTestPlan) -> str:
 
 
 def plan_section(plan: LifeTestPlan, others: Sequence[LifeTestPlan] = ()) -> Section:
-    sentences = protection(plan)
+    sentences, warnings = protection(plan), [*plan.warnings, *understated_risk(plan)]
     if cheaper := cheaper_rule(plan):
+        if (waste := plan.sample_size // cheaper.sample_size) >= WASTEFUL:
+            warnings.append(
+                f"The {plan.rule} rule takes {waste:,} times the items of the {cheaper.rule} rule."
+            )
         sentences.append(
             f"The {cheaper.rule} rule holds the risks you set with"
             f" {counted(cheaper.sample_size, 'item')} instead of {plan.sample_size:,}:"
@@ -65,7 +71,7 @@ def plan_section(plan: LifeTestPlan, others: Sequence[LifeTestPlan] = ()) -> Sec
         "Acceptance plan",
         plan.instructions,
         sentences,
-        [*plan.warnings, *understated_risk(plan)],
+        warnings,
         figures,
         [*oc_charts(plan, others), *decision_charts(plan.scheme, plan.words)],
         [*stage_tables(plan.scheme, plan.words), *_rivals(plan), _oc_table(plan)],

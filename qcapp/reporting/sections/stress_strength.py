@@ -7,7 +7,7 @@ from qcapp.arrays import Array
 from qcapp.reliability.fixed_load import FIXED
 from qcapp.reliability.stress_strength import StressStrength
 from qcapp.reporting.chart import Axis, Chart, area, series
-from qcapp.reporting.section import KeyFigure, Section, Style
+from qcapp.reporting.section import KeyFigure, Section, Style, Table
 from qcapp.reporting.sections.reliability import described, life_span
 from qcapp.wording import exact, labelled, number, percent, with_unit
 
@@ -15,6 +15,8 @@ from qcapp.wording import exact, labelled, number, percent, with_unit
 def stress_strength_section(result: StressStrength, target: float | str | None = None) -> Section:
     unit = next((fit.data.source.unit for fit in result.fits.values()), "")
     failure, level = result.failure_probability, percent(result.confidence, 6)
+    # In floats, a reliability is 1 long before failure is impossible.
+    reliability = min(result.reliability, 1 - 1e-15)
     subject = (
         "The part carries"
         if result.of == 1
@@ -27,7 +29,7 @@ def stress_strength_section(result: StressStrength, target: float | str | None =
     )
     at_most = result.failure_upper_bound
     figures = [
-        KeyFigure("Reliability", result.reliability, Style.PERCENT, note=span),
+        KeyFigure("Reliability", reliability, Style.PERCENT, note=span),
         KeyFigure("Failure probability", failure),
         KeyFigure(
             "Failures",
@@ -56,12 +58,13 @@ def stress_strength_section(result: StressStrength, target: float | str | None =
         )
     return Section(
         "Stress and strength",
-        f"{subject} the load with a probability of {percent(result.reliability, 4)}, and"
+        f"{subject} the load with a probability of {percent(reliability, 4)}, and"
         f" fail{'s' * (result.of == 1)} in {number(1e6 * failure)} ppm.",
         sentences,
         result.warnings,
         figures,
         [_interference(result, unit)],
+        _alternatives(result),
         method=[
             "Stress and strength are independent, and all parts meet one common stress. The failure"
             " probability is integrated on the stress's probability scale. Bounds are by likelihood"
@@ -69,6 +72,17 @@ def stress_strength_section(result: StressStrength, target: float | str | None =
         ],
         data=[fit.data for fit in result.fits.values()],
     )
+
+
+def _alternatives(result: StressStrength) -> list[Table]:
+    rows = [
+        [side.capitalize(), fit.title, fit.aicc, 1e6 * failure]
+        for side, fit, failure in result.alternatives
+    ]
+    columns = [("Side", Style.TEXT), ("Model", Style.TEXT)]
+    columns += [("AICc", Style.SCORE), ("Failures (ppm)", Style.NUMBER)]
+    note = "The data do not rule these out. One side is changed at a time."
+    return [Table("With other models", columns, rows, note)] if rows else []
 
 
 def _strength_needed(result: StressStrength, target: float, unit: str) -> str:

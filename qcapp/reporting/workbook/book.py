@@ -45,7 +45,9 @@ def write_workbook(path: str | os.PathLike[str], outline: Outline) -> None:
             for section in progress.tracked(outline.sections, "Writing the report"):
                 _results(book, charts, section, summarised=section is outline.main)
             for plan in outline.plans:
-                bench_sheet(book, plan)
+                # Blank, it would show a second verdict beside the lot's.
+                if outline.main.verdict is None:
+                    bench_sheet(book, plan)
                 check_sheet(book, plan)
             data_sheets = [_data(book, data) for data in outline.data]
             _method(book, outline, data_sheets)

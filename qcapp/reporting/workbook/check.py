@@ -20,6 +20,8 @@ def check_sheet(book: Workbook, plan: Any) -> None:
         terms = Sheet(book, "Check terms", [30] * len(names), frozen=1)
         terms.header([(name, Style.COUNT) for name in names])
         terms.bare_rows(rows)
+        # It is there for the formulas, not for the printer.
+        terms.worksheet.sheet_state = "hidden"
         return [f"'{terms.title}'!${c}$2:${c}${len(rows) + 1}" for c in "ABC"[: len(names)]]
 
     acceptance = formulas.acceptance(plan, store)
