@@ -22,6 +22,8 @@ from tests.gui.driver import LEFT, Key, pause
 STEPS = int(os.environ.get("QCAPP_WALK_STEPS", 150))
 SEEDS = int(os.environ.get("QCAPP_WALK_SEEDS", 2))
 VALUES = [
+    "3 weeks",
+    "1,2,3",
     "",
     "0",
     "1",

@@ -135,10 +135,20 @@ def folding(title: str, content: QWidget) -> QFrame:
 def tab_stops(part: QWidget | QLayout | None) -> Iterator[QWidget]:
     """The visible widgets that Tab can reach, in the order of their layouts."""
     if isinstance(part, QLayout):
-        for item in filter(None, map(part.itemAt, range(part.count()))):
-            yield from tab_stops(item.widget() or item.layout())
+        for inner in _parts(part):
+            yield from tab_stops(inner)
     elif part is not None and part.isVisible():
         if part.focusPolicy() & Qt.FocusPolicy.TabFocus:
             yield part
         else:
             yield from tab_stops(part.widget() if isinstance(part, QScrollArea) else part.layout())
+
+
+def _parts(layout: QLayout) -> list[QWidget | QLayout]:
+    """Not by `itemAt`: Python keeps those items after Qt has freed them, and then crashes."""
+    owner = layout.parentWidget()
+    widgets = [child for child in owner.children() if isinstance(child, QWidget)] if owner else []
+    layouts = [child for child in layout.children() if isinstance(child, QLayout)]
+    placed: dict[int, QWidget | QLayout] = {layout.indexOf(one): one for one in widgets}
+    placed |= {layout.indexOf(one): one for one in layouts}
+    return [placed[index] for index in sorted(placed) if index >= 0]
