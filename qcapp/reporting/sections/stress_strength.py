@@ -50,7 +50,7 @@ def stress_strength_section(result: StressStrength, target: float | str | None =
     if result.lower_bound is not None:
         sentences.append(
             f"With {level} confidence, the reliability is at least"
-            f" {percent(result.lower_bound, 4)}."
+            f" {percent(result.lower_bound, 4)}, if the models are right."
         )
     if target is not None:
         sentences.append(
