@@ -16,6 +16,12 @@ class Calculation(NamedTuple):
     inputs: dict[str, Any]
     answer: str
 
+    def continues(self, earlier: "Calculation") -> bool:
+        """Results for another lot, or under another plan, do not take the earlier ones' place."""
+        lot, earlier_lot = (work.inputs.get("heading", {}).get("lot") for work in (self, earlier))
+        same_plan = self.inputs.get("plan") == earlier.inputs.get("plan")
+        return same_plan and earlier_lot in ("", lot)
+
     def uses(self, key: int) -> bool:
         """Whether one of its inputs is this data set or plan."""
         chosen = (
@@ -69,7 +75,7 @@ class Contents(QObject):
     def set_unfinished(self, page: str, name: str, inputs: Mapping[str, Any]) -> None:
         """With no name, the work is finished, and its item goes."""
         key, work = self.unfinished.get(page), Calculation(page, dict(inputs), "Not finished yet.")
-        if key not in self.calculations:
+        if key not in self.calculations or not work.continues(self.calculations[key]):
             if name:
                 self.unfinished[page] = self._add(self.calculations, name, work)
         elif not name:

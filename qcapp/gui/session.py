@@ -56,9 +56,13 @@ class Session(QObject):
     def open_item(self, key: int) -> None:
         if key in self.contents.data:
             self.fit(key)
-        elif key in self.contents.plans:
+            return
+        if key in self.contents.plans:
             self.go("decide", {"plan": key})
-        elif key in self.contents.calculations:
+            return
+        # What is on the page now is kept first; it may be this very item, further on.
+        self.workspace.gathering.emit()
+        if key in self.contents.calculations:
             page, inputs, _ = self.contents.calculations[key]
             self.go(page, inputs)
             if page in ("data", "decide"):

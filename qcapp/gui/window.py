@@ -164,10 +164,11 @@ class MainWindow(QMainWindow):
         self.sidebar.blockSignals(True)
         self.sidebar.setCurrentItem(next(item for item in items if item.data(NAME) == name))
         self.sidebar.blockSignals(False)
+        if state is not None and state.keys() & {"plan", "path", "cells"}:
+            self._gather(name)
+            self.session.contents.unfinished.pop(name, None)
         self._stack.setCurrentWidget(self.page)
         if state is not None:
-            if state.keys() & {"plan", "path", "cells"}:
-                self.session.contents.unfinished.pop(name, None)
             self.page.restore(state)
 
     def _show_project(self) -> None:
@@ -190,9 +191,12 @@ class MainWindow(QMainWindow):
 
     def _gather_unfinished(self) -> None:
         for name in self.pages.keys() - {"start"}:
-            page = self.pages[name]
-            title = page.unfinished()
-            self.session.contents.set_unfinished(name, title, page.draft(whole=bool(title)))
+            self._gather(name)
+
+    def _gather(self, name: str) -> None:
+        page = self.pages[name]
+        title = page.unfinished()
+        self.session.contents.set_unfinished(name, title, page.draft(whole=bool(title)))
 
     def keep_drafts(self) -> None:
         """The current page comes last, so that a recovery ends on it."""

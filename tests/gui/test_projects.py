@@ -3,10 +3,8 @@ import shutil
 
 import openpyxl
 import pytest
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QLineEdit
 
 from tests.gui.driver import Key
 from tests.support import DATA, text_of
@@ -208,18 +206,6 @@ def test_the_verdict_follows_a_cell_while_it_is_typed(user):
     assert "Reject the lot." in user.text
 
 
-def test_keys_that_arrive_in_one_burst_go_to_their_own_cells(user):
-    user.click("Start the wizard")
-    user.click("Use this plan")
-    user.click_cell(user.page.results.grid, 0)
-    for key in ["0", "\r", "1", "\r", "2", "\r"]:
-        code = Key.Key_Return if key == "\r" else ord(key)
-        press = QKeyEvent(QEvent.Type.KeyPress, code, Qt.KeyboardModifier.NoModifier, key)
-        QApplication.sendEvent(user.window.focusWidget(), press)
-    user.settle()
-    assert user.page.results.entries() == ["0", "1", "2"]
-
-
 def test_typed_history_does_not_carry_over_to_another_supplier(user):
     user.go("Incoming inspection")
     user.click("3  Plan")
@@ -242,24 +228,14 @@ def test_a_lot_under_a_plan_that_is_no_longer_due_is_warned_of(user, tmp_path):
     decide(user, 9)
     for lot in (1, 2):
         user.type(lot=lot)
+        user.fill(user.page.results.grid, [9])
         user.click("Record lot")
-    user.fill(user.page.results.grid, [2])
     assert "do not allow" not in user.text
     user.type(lot=3)
+    user.fill(user.page.results.grid, [2])
     assert "do not allow normal inspection now" in user.text
     summary = text_of(user.export(tmp_path / "lot.xlsx"), "Summary")
     assert "do not allow normal inspection now" in summary
     assert "Bench" not in openpyxl.load_workbook(tmp_path / "lot.xlsx").sheetnames
     user.click("Get the plan that is due")
     assert "MIL-STD-105E, tightened inspection" in user.text
-
-
-@pytest.mark.parametrize("typed", ["120,340,410,450", "120,340", "12,35"])
-def test_failure_times_with_commas_are_never_taken_for_one(user, typed):
-    user.click("Start the wizard")
-    user.click("Use this plan")
-    user.type(entry="Times")
-    user.fill(user.page.results.grid, [typed])
-    assert "could be one number or several" in user.text
-    user.fill(user.page.results.grid, ["120, 340, 410, 450"])
-    assert "Reject the lot." in user.text

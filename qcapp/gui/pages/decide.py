@@ -33,8 +33,13 @@ class DecidePage(Page):
         self.results = ResultsGrid(session)
         # The log entry that a record would replace.
         self.corrects: int | None = None
-        self._set_aside: list[str] = []
-        self._recorded: dict[str, Any] | None = None
+        # The heading that the results were last seen under; other pages may have changed it since.
+        self._heading = session.heading
+        # What was typed for each plan, kind of entry and lot. A look at another loses nothing.
+        self._typed: dict[tuple[str, bool, str], list[str]] = {}
+        self._grid_of = ("", False)
+        # The lot whose results are on screen and in the log.
+        self._recorded: Heading | None = None
         form, details = self.form, self.details
         form.add_choice("plan", "Plan", {})
         form.add_choice("entry", "Results as", ENTRIES)
@@ -83,9 +88,17 @@ class DecidePage(Page):
         self._offer_plans()
         self._follow("plan")
 
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        self._heading = self.session.heading
+
     def _follow_lot(self, detail: str = "resubmitted") -> None:
-        """What the switching rules say depends on the heading, and on one detail."""
-        if detail == "resubmitted" and self.plan is not None and self.plan.kind == "aql":
+        """A recorded lot leaves nothing to the next. The switching rules go by the heading."""
+        if self.isVisible():
+            self._heading = self.session.heading
+        if self._recorded not in (None, self.session.heading):
+            self._load({})
+        elif detail == "resubmitted" and self.plan is not None and self.plan.kind == "aql":
             self.refresh()
 
     @property
@@ -126,13 +139,13 @@ class DecidePage(Page):
         shown = ["entry", "finished", *["elapsed_time"] * (not form.value("finished"))]
         form.show_only(shown * timed, ["entry", "finished", "elapsed_time"])
         if plan is not None and key in ("plan", "entry"):
-            # Counts and times are kept apart, so that a look at the other kind loses nothing.
-            other, self._set_aside = self._set_aside, self.results.entries()
-            self.results.start(plan, times=timed and form.value("entry") == "times")
-            if key == "entry":
-                self.results.enter(other)
-            else:
-                self._set_aside = []
+            lot = self.session.heading.lot
+            if self._recorded is None:
+                self._typed[*self._grid_of, lot] = self.results.entries()
+            self._grid_of = form.value("plan"), timed and form.value("entry") == "times"
+            self._recorded = None
+            self.results.start(plan, times=self._grid_of[1])
+            self.results.enter(self._typed.pop((*self._grid_of, lot), ()))
             form.set_time_unit(plan.test.unit if timed else "")
             self._offer_overlays()
 
@@ -142,21 +155,28 @@ class DecidePage(Page):
             **self.details.state(),
             "results": self.results.entries(),
             "corrects": self.corrects,
-            "heading": vars(self.session.heading),
+            "heading": vars(self._heading),
         }
 
     def restore(self, state: Mapping[str, Any]) -> None:
         if "path" in state:
             self._open(state["path"])
             return
+        self._load(state)
+        self.results.grid.setFocus()
+
+    def _load(self, state: Mapping[str, Any]) -> None:
+        self._recorded = None
         super().restore({"finished": True, **state})
         self.details.restore({"date": "", "note": "", "resubmitted": False, **state})
         self.corrects = state.get("corrects")
         if "heading" in state:
             self.session.set_heading(Heading(**state["heading"]))
         self._follow("plan")
+        self._typed.clear()
+        if self.plan is not None:
+            self.results.start(self.plan, times=self.results.times)
         self.results.enter(state.get("results", ()))
-        self.results.grid.setFocus()
 
     def work(self) -> Work | None:
         plan, plans = self.plan, self.session.contents.plans
@@ -207,13 +227,10 @@ class DecidePage(Page):
         decided = outcome.section.verdict in (Verdict.ACCEPT, Verdict.REJECT)
         self._record.setEnabled(decided)
 
-    def _results_state(self) -> dict[str, Any]:
-        return {"plan": self.form.value("plan"), "results": self.results.entries()}
-
     def unfinished(self) -> str:
-        if not self.results.entries() or self._results_state() == self._recorded:
+        if not self.results.entries() or self._recorded is not None:
             return ""
-        return f"Unrecorded results {self.session.heading.lot}".strip()
+        return f"Unrecorded results {self._heading.lot}".strip()
 
     def refused(self, error: Any) -> None:
         if getattr(error, "field", None) == "failures":
@@ -235,7 +252,7 @@ class DecidePage(Page):
             return
         if workspace.project is None:
             # Results on their way to the log are not saved as unfinished work too.
-            self._recorded = self._results_state()
+            self._recorded = session.heading
             workspace.save_as("Save the project that will hold the lot log")
             self._recorded = None
         if workspace.project is None:
@@ -246,7 +263,8 @@ class DecidePage(Page):
         except InputError as error:
             session.problem.emit(str(error))
             return
-        self.corrects, self._recorded = None, self._results_state()
+        self.corrects, self._recorded = None, session.heading
+        self.results.setEnabled(False)
         recorded = f"Recorded as entry {entry} in {workspace.name}." + (
             f" {due.advice}" if due and outcome.result.plan.kind == "aql" else ""
         )

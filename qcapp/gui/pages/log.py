@@ -83,11 +83,12 @@ class LogPage(Page):
                 " instead."
             )
             return
-        session.set_heading(Heading(entry.supplier, entry.part, entry.lot))
+
         state: dict[str, Any] = {
             name: getattr(entry, name) for name in ("date", "inspector", "note", "resubmitted")
         }
         state |= {"plan": session.contents.add_plan(name_of(plan), plan), "corrects": entry.id}
+        state["heading"] = vars(Heading(entry.supplier, entry.part, entry.lot))
         session.go("decide", state | state_of_observed(json.loads(entry.results)))
 
 

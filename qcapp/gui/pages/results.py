@@ -56,7 +56,8 @@ class ResultsGrid(QWidget):
                 len(plan.scheme.part_sizes),
                 plan.words.plural.capitalize(),
             )
-        self._announced = []
+        self._announced, self.grid.joins_rows = [], times
+        self.setEnabled(True)
         cells.row_name = lambda index: f"{part} {index + 1}"
         cells.load((), (min(rows, MOST_ROWS), 1))
         cells.set_headers({0: f"Times, or “{NONE}”" if times else header})
@@ -108,11 +109,17 @@ class ResultsGrid(QWidget):
             )
         try:
             if self.times:
-                return (
-                    []
-                    if text.casefold() in (NONE, "-")
-                    else typed_numbers(text, "failures", strict=True)
-                )
+                return _times(text)
             return typed_number(text, "failures", strict=True)
         except InputError as error:
             raise InputError(f"{place}: {error}", field="failures") from None
+
+
+def _times(text: str) -> list[float]:
+    times = [] if text.casefold() in (NONE, "-") else typed_numbers(text, "failures", strict=True)
+    if 0 in times:
+        raise InputError(
+            f"0 is not a time of failure. Type “{NONE}” for no failures; if these are counts, set"
+            " “Results as” to counts."
+        )
+    return times

@@ -6,7 +6,14 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, Qt, Signal
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QUndoCommand, QUndoStack
+from PySide6.QtGui import (
+    QAction,
+    QGuiApplication,
+    QKeyEvent,
+    QKeySequence,
+    QUndoCommand,
+    QUndoStack,
+)
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QHeaderView,
@@ -136,7 +143,11 @@ class Grid(QTableView):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.cells = GridModel(self)
+        # Whether a pasted row goes into one cell. Otherwise a single column takes it as a column.
+        self.joins_rows = False
+        self._past_the_end = False
         self.setModel(self.cells)
+        self.cells.modelReset.connect(lambda: setattr(self, "_past_the_end", False))
         self.setItemDelegate(_Typing(self))
         self.setAccessibleName(name)
         self.setTabKeyNavigation(False)
@@ -184,6 +195,25 @@ class Grid(QTableView):
         below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
         if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and below.isValid():
             self.setCurrentIndex(below)
+        elif (
+            hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and self.currentIndex().row()
+        ):
+            self.setCurrentIndex(ROOT)
+            self._past_the_end = True
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        self._past_the_end = False
+        super().currentChanged(current, previous)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """One value too many may not overwrite the last."""
+        if self._past_the_end and event.text().strip() and event.text().isprintable():
+            self.refused.emit(
+                f"There are only {self.cells.rowCount():,} rows, and more was typed. Check that no"
+                " value was entered twice."
+            )
+        else:
+            super().keyPressEvent(event)
 
     def _selected_blocks(self) -> list[tuple[range, range]]:
         return [
@@ -215,7 +245,9 @@ class Grid(QTableView):
             self.refused.emit("The clipboard does not hold cells.")
             return
         height, width = self.cells.size or (MOST_ROWS, MOST_COLUMNS)
-        if width == 1 and len(rows) == 1:
+        if self.joins_rows:
+            rows = [[" ".join(cells)] for cells in rows]
+        elif width == 1 and len(rows) == 1:
             rows = [[cell] for cell in rows[0]]
         if top + len(rows) > height or left + max(map(len, rows), default=0) > width:
             self.refused.emit(
