@@ -13,6 +13,7 @@ from qcapp.gui.widgets.answer import Offer
 from qcapp.gui.widgets.basics import STRETCH, button, column, folding, panel, row
 from qcapp.gui.widgets.dialogs import PLAN_FILES, file_to_open, file_to_save
 from qcapp.gui.widgets.forms import Form
+from qcapp.gui.widgets.overlays import Overlays
 from qcapp.project import lot_log
 from qcapp.project.database import Project
 from qcapp.project.plan_file import Plan, read_plan, write_plan
@@ -22,14 +23,13 @@ from qcapp.sampling.plan import LifeTestPlan
 from qcapp.sampling.scheme import Verdict
 
 ENTRIES = {"counts": "Counts of failures", "times": "Times of failures"}
-MOST_OVERLAID_AT_FIRST = 3
 USE_WHAT_IS_DUE = Remedy("Get the plan that is due", {})
 
 
 class DecidePage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.form, self.overlays, self.details = Form(), Form(), Form()
+        self.form, self.overlays, self.details = Form(), Overlays(session.contents), Form()
         self.results = ResultsGrid(session)
         # The log entry that a record would replace.
         self.corrects: int | None = None
@@ -58,7 +58,6 @@ class DecidePage(Page):
             "The lot is resubmitted",
             tip="It then does not count toward rates and switching rules.",
         )
-        self.overlays.rows.setSpacing(1)
         self._overlay_fold = folding("Overlay other plans", self.overlays)
         self._entry = panel(
             column(
@@ -114,22 +113,8 @@ class DecidePage(Page):
         self._offer_overlays()
 
     def _offer_overlays(self) -> None:
-        ticked, contents = self.overlays.state(), self.session.contents
-        alike = [
-            key
-            for key, plan in contents.plans.items()
-            if plan is not self.plan
-            and isinstance(plan, LifeTestPlan) == isinstance(self.plan, LifeTestPlan)
-        ]
-        self.overlays.remove(self.overlays.fields)
-        for key in alike:
-            shown = ticked.get(f"overlay.{key}", key in alike[-MOST_OVERLAID_AT_FIRST:])
-            self.overlays.add_check(
-                f"overlay.{key}", contents.names[key], shown, tip=contents.plans[key].instructions
-            )
-        self._overlay_fold.setVisible(bool(alike))
-        if ticked.keys() != self.overlays.fields.keys():
-            self.refresh()
+        self.overlays.offer_beside(self.plan)
+        self._overlay_fold.setVisible(bool(self.overlays.fields))
 
     def _follow(self, key: str) -> None:
         plan, form = self.plan, self.form
@@ -179,7 +164,7 @@ class DecidePage(Page):
         self.results.enter(state.get("results", ()))
 
     def work(self) -> Work | None:
-        plan, plans = self.plan, self.session.contents.plans
+        plan = self.plan
         if plan is None:
             self.prompt(
                 "Design a plan first, or open a plan file.",
@@ -191,9 +176,6 @@ class DecidePage(Page):
                 ],
             )
             return None
-        others = [
-            plans[int(key.partition(".")[2])] for key, on in self.overlays.state().items() if on
-        ]
         results, decide = self.results.read(), None
         if results and isinstance(plan, LifeTestPlan):
             elapsed = None if self.form.value("finished") else self.form.number("elapsed_time")
@@ -202,7 +184,7 @@ class DecidePage(Page):
         elif results:
             decide = partial(plan.decide, results)
         project = self.session.workspace.project
-        return partial(_judge, plan, others, decide, project, self._details())
+        return partial(_judge, plan, self.overlays.ticked, decide, project, self._details())
 
     def _details(self) -> lot_log.LotDetails:
         heading = vars(self.session.heading)
