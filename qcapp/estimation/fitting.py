@@ -176,14 +176,12 @@ def fit(
 
 def fit_spec(data: LifeData, spec: Spec, method: str) -> Fit:
     check_data(data)
-    check_method(method, data.sample)
+    check_method(method, data)
     model, held = spec.model, dict(spec.values)
     check_model(method, model)
     if model.redundant and not held.keys() & {model.redundant, *model.having(Role.SCALE)}:
         held[model.redundant] = 1.0
-    if (model.name, method, held) == ("weibull", "mle", {}) and (
-        solution := weibull.solve(data.sample)
-    ):
+    if (model.name, method, held) == ("weibull", "mle", {}) and (solution := weibull.solve(data)):
         values = dict(solution.parameters)
         result = Estimates([Status.OK], [""], {name: np.array([values[name]]) for name in values})
         return Fit(data, model, method, held, Status.OK, values, result, solution=solution)

@@ -2,7 +2,7 @@
 
 from qcapp import checks
 from qcapp.errors import InputError
-from qcapp.estimation.sample import Sample
+from qcapp.estimation.life_data import LifeData
 from qcapp.lifetime.model import Model
 from qcapp.lifetime.paper import LINES
 
@@ -20,10 +20,11 @@ RANK_REGRESSIONS = ("rrx", "rry")
 MOST_RANKED_FAILURES = 2_000_000
 
 
-def check_method(method: str, sample: Sample) -> None:
+def check_method(method: str, data: LifeData) -> None:
     checks.one_of(method, METHODS, "method")
     if method == "mle":
         return
+    sample = data.sample
     if sample.truncated:
         obstacle = "units that entered observation late"
     elif sample.inspected:

@@ -53,7 +53,7 @@ def rank_models(
 ) -> Ranking:
     """Fit the usual fifteen models, or "all", or those named, and recommend one."""
     check_data(data)
-    check_method(method, data.sample)
+    check_method(method, data)
     specs = _specs(models)
     fits, refusals = [], []
     for spec in progress.tracked(specs, "Fitting models"):

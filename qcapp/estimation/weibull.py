@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcapp.estimation.sample import Sample
+from qcapp.arrays import Array
+from qcapp.estimation.life_data import LifeData
 
 # Beyond these the fit is left to the search, which can also say why there is no maximum.
 LEAST_SHAPE, GREATEST_SHAPE, GREATEST_LOG_SCALE = 0.05, 200.0, 50.0
@@ -24,29 +25,43 @@ class Solution:
     log_likelihood: float
 
 
-def solve(sample: Sample) -> Solution | None:
+def _plain_rows(data: LifeData) -> tuple[Array, Array, int] | None:
+    """Times and counts, with the failures first, and the number of rows that are failures.
+
+    `data.sample` has them too, but it sorts them, which takes longer than the whole solution.
+    """
+    failed, alive = data.lower == data.upper, data.upper == np.inf
+    used = (data.count > 0) & ~(alive & (data.lower == 0))
+    if data.entry.any() or (used & ~failed & ~alive).any():
+        return None
+    failures = np.flatnonzero(used & failed)
+    rows = np.concatenate((failures, np.flatnonzero(used & alive)))
+    alike = data.count.min() == data.count.max()
+    return data.lower[rows], data.count[: len(rows)] if alike else data.count[rows], len(failures)
+
+
+def solve(data: LifeData) -> Solution | None:
     """None unless the data are plain failures and survivors with an ordinary maximum."""
-    exact, survivors = sample.exact, sample.survivors
-    if sample.inspected or sample.truncated or len(exact) < 2:
+    if (rows := _plain_rows(data)) is None:
+        return None
+    times, counts, failed_rows = rows
+    failed = slice(failed_rows)
+    if not failed_rows or times[failed].min() == times[failed].max():
         return None
     # Measured from the longest time, no power can overflow and the unit drops out.
-    longest, failures = sample.last_alive, exact.total
-    logs = np.concatenate((exact.time, survivors.time))
-    logs /= longest
-    np.log(logs, out=logs)
-    failed = slice(len(exact))
-    failure_mean = float(logs[failed] @ exact.count) / failures
+    longest, failures = float(times.max()), float(counts[failed].sum())
+    logs = np.log(np.divide(times, longest, out=times), out=times)
+    failure_mean = float(logs[failed] @ counts[failed]) / failures
     if failure_mean > -1 / GREATEST_SHAPE:
         return None
     # One working array serves throughout: on a million rows, fresh memory is the main cost.
     weights = logs * logs
-    failure_variance = float(weights[failed] @ exact.count) / failures - failure_mean**2
+    failure_variance = float(weights[failed] @ counts[failed]) / failures - failure_mean**2
     low, high = -1 / failure_mean, GREATEST_SHAPE
     shape = min(max(1.2 / math.sqrt(max(failure_variance, 1e-12)), low), high)
     for _ in range(MOST_STEPS):
         np.exp(np.multiply(logs, shape, out=weights), out=weights)
-        weights[failed] *= exact.count
-        weights[failed.stop :] *= survivors.count
+        weights *= counts
         total = float(weights.sum())
         mean = float(weights @ logs) / total
         weights *= logs

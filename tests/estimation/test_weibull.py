@@ -34,14 +34,29 @@ def test_it_agrees_with_scipys_likelihood_and_with_the_search(seed, shape, units
 def test_it_matches_scipys_fit():
     times = np.random.default_rng(1).weibull(2, 40)
     shape, _, scale = stats.weibull_min.fit(times, floc=0)
-    found = weibull.solve(qcapp.LifeData.from_times(times).sample)
+    found = weibull.solve(qcapp.LifeData.from_times(times))
     assert found.parameters == pytest.approx({"shape": shape, "scale": scale}, rel=1e-4)
+
+
+@given(st.integers(0, 10**6))
+def test_order_ties_and_rows_that_say_nothing_leave_the_fit_unchanged(seed):
+    data = lives(seed, 2.0)
+    single = np.repeat([data.lower, data.upper, np.ones(30)], data.count.astype(int), axis=1)
+    silent = [[0, np.inf, 4], [1e9, 1e9, 0], [1e9, np.inf, 0], [1, 2, 0]]
+    rows = np.random.default_rng(seed).permutation(np.vstack((single.T, silent)))
+    found, expected = weibull.solve(qcapp.LifeData.from_intervals(*rows.T)), weibull.solve(data)
+    assert found.parameters == pytest.approx(expected.parameters, rel=1e-9)
+    assert found.standard_errors == pytest.approx(expected.standard_errors, rel=1e-9)
+    assert found.log_likelihood == pytest.approx(expected.log_likelihood, abs=1e-9)
 
 
 @pytest.mark.parametrize(
     "data",
     [
         qcapp.LifeData.from_times([5, 5, 9], [1, 1, 0]),
+        qcapp.LifeData.from_times([5, 9], [0, 0]),
+        qcapp.LifeData.from_times([5, 7, 9], [1, 1, 0], [2, 0, 1]),
+        qcapp.LifeData.from_intervals([0, 2, 3], [1, 2, 3]),
         qcapp.LifeData.from_times([1000, 1000.001, 1000.002]),
         qcapp.LifeData.from_times([1e-40, 1, 1e40]),
         qcapp.LifeData.from_times([3, 4, 5], entry=[1, 0, 0]),
@@ -49,4 +64,4 @@ def test_it_matches_scipys_fit():
     ],
 )
 def test_unusual_data_are_left_to_the_search(data):
-    assert weibull.solve(data.sample) is None
+    assert weibull.solve(data) is None
