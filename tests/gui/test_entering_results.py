@@ -111,3 +111,55 @@ def test_results_outlive_another_plan(bench):
     assert bench.page.results.entries() == ["3"]
     bench.click_item(bench.window.items, "Unrecorded results L1")
     assert bench.page.results.entries() == ["1", "2"]
+
+
+def unrecorded(user):
+    items = user.window.items
+    names = (items.item(index).text() for index in range(items.count()))
+    return [name for name in names if "Unrecorded" in name]
+
+
+@pytest.fixture
+def two_plans(bench):
+    bench.go("Life-test plan")
+    bench.click("4  Test")
+    bench.type(rule="In all")
+    bench.click("Use this plan")
+    bench.type(plan="12 ×")
+    return bench
+
+
+@pytest.mark.parametrize("field", ["plan", "entry"])
+def test_results_that_are_off_screen_are_saved(two_plans, start, field):
+    enter(two_plans, [1, 2])
+    QTest.keyClick(two_plans.field(field), Key.Key_Down)
+    assert two_plans.page.results.entries() == []
+    two_plans.press("Ctrl+S")
+    project = two_plans.window.session.workspace.name
+    assert two_plans.window.close()
+    user = start()
+    user.click(project)
+    user.click_item(user.window.items, "Unrecorded results L1")
+    assert user.page.results.entries() == ["1", "2"]
+    assert "still due from 10 of 12 groups" in user.text
+
+
+def test_results_that_come_back_are_listed_once_until_they_are_recorded(two_plans):
+    for results in ([0], [0] * 12):
+        enter(two_plans, results)
+        QTest.keyClick(two_plans.field("plan"), Key.Key_Down)
+        two_plans.type(plan="12 ×")
+    assert len(unrecorded(two_plans)) == 1
+    two_plans.click("Record lot")
+    two_plans.click("Enter the next lot")
+    two_plans.press("Ctrl+S")
+    assert unrecorded(two_plans) == []
+
+
+def test_saved_results_are_no_longer_unrecorded_once_recorded(bench):
+    enter(bench, [0] * 12)
+    bench.press("Ctrl+S")
+    bench.click("Record lot")
+    bench.click("Enter the next lot")
+    bench.press("Ctrl+S")
+    assert unrecorded(bench) == []

@@ -24,6 +24,8 @@ from qcapp.sampling.scheme import Verdict
 
 ENTRIES = {"counts": "Counts of failures", "times": "Times of failures"}
 USE_WHAT_IS_DUE = Remedy("Get the plan that is due", {})
+PAGE = "decide"
+NO_GRID = ("", "")
 
 
 class DecidePage(Page):
@@ -35,9 +37,9 @@ class DecidePage(Page):
         self.corrects: int | None = None
         # The heading that the results were last seen under; other pages may have changed it since.
         self._heading = session.heading
-        # What was typed for each plan, kind of entry and lot. A look at another loses nothing.
-        self._typed: dict[tuple[str, bool, str], list[str]] = {}
-        self._grid_of = ("", False)
+        # For each plan, kind of entry and lot: results that left the screen, and their item.
+        self._set_aside: dict[tuple[str, str, str], tuple[list[str], int]] = {}
+        self._grid_of = NO_GRID
         # The lot whose results are on screen and in the log.
         self._recorded: Heading | None = None
         form, details = self.form, self.details
@@ -124,15 +126,24 @@ class DecidePage(Page):
         shown = ["entry", "finished", *["elapsed_time"] * (not form.value("finished"))]
         form.show_only(shown * timed, ["entry", "finished", "elapsed_time"])
         if plan is not None and key in ("plan", "entry"):
-            lot = self.session.heading.lot
-            if self._recorded is None:
-                self._typed[*self._grid_of, lot] = self.results.entries()
-            self._grid_of = form.value("plan"), timed and form.value("entry") == "times"
-            self._recorded = None
-            self.results.start(plan, times=self._grid_of[1])
-            self.results.enter(self._typed.pop((*self._grid_of, lot), ()))
+            self._swap_results(form.value("plan"), form.value("entry") if timed else "counts")
             form.set_time_unit(plan.test.unit if timed else "")
             self._offer_overlays()
+
+    def _swap_results(self, plan: str, entry: str) -> None:
+        """Unrecorded results that leave the screen become an item, so that they are saved."""
+        contents, lot = self.session.contents, self.session.heading.lot
+        old_plan, old_entry = self._grid_of
+        if self.unfinished() and old_plan in map(str, contents.plans):
+            state = {**self.state(), "plan": old_plan, "entry": old_entry}
+            contents.set_unfinished(PAGE, self.unfinished(), state)
+            item = contents.unfinished.pop(PAGE)
+            self._set_aside[old_plan, old_entry, lot] = self.results.entries(), item
+        self._grid_of, self._recorded = (plan, entry), None
+        self.results.start(self.plan, times=entry == "times")
+        if (plan, entry, lot) in self._set_aside:
+            entries, contents.unfinished[PAGE] = self._set_aside.pop((plan, entry, lot))
+            self.results.enter(entries)
 
     def state(self) -> dict[str, Any]:
         return {
@@ -151,16 +162,14 @@ class DecidePage(Page):
         self.results.grid.setFocus()
 
     def _load(self, state: Mapping[str, Any]) -> None:
-        self._recorded = None
+        self._recorded, self._grid_of = None, NO_GRID
+        self._set_aside.clear()
         super().restore({"finished": True, **state})
         self.details.restore({"date": "", "note": "", "resubmitted": False, **state})
         self.corrects = state.get("corrects")
         if "heading" in state:
             self.session.set_heading(Heading(**state["heading"]))
         self._follow("plan")
-        self._typed.clear()
-        if self.plan is not None:
-            self.results.start(self.plan, times=self.results.times)
         self.results.enter(state.get("results", ()))
 
     def work(self) -> Work | None:
@@ -246,6 +255,7 @@ class DecidePage(Page):
             session.problem.emit(str(error))
             return
         self.corrects, self._recorded = None, session.heading
+        session.contents.set_unfinished(PAGE, "", self.state())
         self.results.setEnabled(False)
         recorded = f"Recorded as entry {entry} in {workspace.name}." + (
             f" {due.advice}" if due and outcome.result.plan.kind == "aql" else ""
